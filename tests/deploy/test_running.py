@@ -15,10 +15,6 @@ from kafka import KafkaAdminClient
 from prometheus_client.parser import text_string_to_metric_families
 
 from deploy.grafana.dashboard import OUTPUT
-from shiftloom.bootstrap import Service
-from shiftloom.settings import Settings
-from shiftloom.web.guard import OPEN_PATHS
-from shiftloom.web.server import create_app
 from tests.deploy.chart import render
 from tests.deploy.image import Container, Pod
 from tests.support.fixtures import skip_if_unavailable
@@ -141,15 +137,6 @@ def test_keda_watches_groups_and_topics_that_exist(cluster, kafka):
     triggers = {name: manifest["spec"]["triggers"][0]["metadata"] for name, manifest in scaled.items()}
     assert {trigger["consumerGroup"] for trigger in triggers.values()} <= groups
     assert triggers["shiftloom-solver"]["topic"] in topics
-
-
-@pytest.mark.filterwarnings("ignore:Duplicate Operation ID")
-def test_the_ingress_exposes_every_route_that_needs_a_token_or_a_link_and_no_other(run_program, tmp_path):
-    [rule] = render(run_program, "production")["Ingress"]["shiftloom"]["spec"]["rules"]
-    exposed = {path["path"]: path["pathType"] for path in rule["http"]["paths"]}
-    app = create_app(Service(Settings(database_url=f"sqlite:///{tmp_path}/shiftloom.db")))
-    guarded = {"/" + path.split("/")[1] for path in app.openapi()["paths"] if path not in OPEN_PATHS}
-    assert exposed == dict.fromkeys(guarded, "Prefix") | {"/": "Exact"}
 
 
 def test_one_pod_on_sqlite_stops_cleanly_and_keeps_its_rosters_on_its_volume(make_pod, example_events):

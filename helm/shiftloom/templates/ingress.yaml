@@ -20,10 +20,14 @@ spec:
     - host: {{ quote .Values.ingress.host }}
       http:
         # Routes are named one by one to keep out /metrics, which needs no token and shows each site's wage bill.
+        # Traefik compares a prefix as a plain string, so that the prefix /me would match /metrics too. Every prefix
+        # therefore ends with a slash, and the other paths are exact.
         paths:
-          {{- range list "/" "/edit" "/events" "/exports" "/imports" "/links" "/me" "/payroll" "/requests" "/shift" "/site" "/start" "/week" "/week-progress" "/what-if" "/worker" }}
+          {{- $exact := list "/" "/edit" "/events" "/links" "/me" "/requests" "/shift" "/site" "/start" "/week" "/week-progress" "/what-if" "/worker" }}
+          {{- $prefixes := list "/exports/" "/imports/" "/me/" "/payroll/" }}
+          {{- range concat $exact $prefixes }}
           - path: {{ . }}
-            pathType: {{ ternary "Exact" "Prefix" (eq . "/") }}
+            pathType: {{ ternary "Exact" "Prefix" (has . $exact) }}
             backend:
               service:
                 name: {{ include "shiftloom.name" $ }}
