@@ -7,7 +7,7 @@ from statistics import fmean
 
 from benchmarks import instances
 from benchmarks.checkout import Checkout, commit
-from benchmarks.report import publish, table
+from benchmarks.report import publish, table, table_without_last_column
 
 
 def take_turns(checkouts: list[Checkout], data: Path, name: str, seconds: float, seed: int) -> list[float]:
@@ -38,13 +38,11 @@ def main() -> None:
             runs = [(name, seconds, seed) for seed in range(args.seeds) for name in names]
             ours, theirs = zip(*(take_turns([here, there], args.data, *run) for run in runs), strict=True)
             rows.append([f"{seconds:g} s", *(f"{gap:+.2f}%" for gap in (fmean(ours), max(ours), fmean(theirs)))])
-    text = (
-        f"{table(('Time limit', 'Mean gap', 'Worst gap', f'Mean gap of {commit(args.against)}'), rows)}\n\n"
-        f"`release`: all {len(names)} instances, each accepted by the referee. Seeds: {args.seeds}."
-    )
-    print(text)
+    header = ("Time limit", "Mean gap", "Worst gap", f"Mean gap of {commit(args.against)}")
+    method = f"`release`: all {len(names)} instances, each accepted by the referee. Seeds: {args.seeds}."
+    print(f"{table(header, rows)}\n\n{method}")
     if args.publish:
-        publish("release", text)
+        publish("release", f"{table_without_last_column(header, rows)}\n\n{method}")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join([head, "|---" * len(header) + "|", *body])
 
 
+def table_without_last_column(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return a table for the docs. They hold only this code's figures, so another checkout's column is left out."""
+    return table(header[:-1], (row[:-1] for row in rows))
+
+
 def machine() -> str:
     """Describe the hardware."""
     info = Path("/proc/cpuinfo")

@@ -6,7 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from benchmarks.checkout import Checkout, commit
-from benchmarks.report import publish, table
+from benchmarks.report import publish, table, table_without_last_column
 from shiftloom.examples import restaurant
 from shiftloom.solver.grid import Grid
 from shiftloom.solver.joint import Parts, search
@@ -58,13 +58,13 @@ def main() -> None:
         rows = [measure(seed, here, there, args) for seed in range(args.seeds)]
     header = ["Seed", f"Cost in {args.time_limit:g} s", f"Proven gap in {args.time_limit + args.prove:g} s"]
     header += ["The design buys", f"{commit(args.against)} in {args.release_limit:g} s"]
-    text = (
-        f"{table(header, rows)}\n\n`restaurant`: synthetic restaurants of {args.workers} workers and 13 roles, with "
+    method = (
+        f"`restaurant`: synthetic restaurants of {args.workers} workers and 13 roles, with "
         "15-minute slots, UK rules and `learning.tidy` off. All demand and contracts are met unless a cell says not."
     )
-    print(text)
+    print(f"{table(header, rows)}\n\n{method}")
     if args.publish:
-        publish("restaurant", text)
+        publish("restaurant", f"{table_without_last_column(header, rows)}\n\n{method}")
 
 
 if __name__ == "__main__":

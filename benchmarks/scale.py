@@ -63,14 +63,15 @@ def main() -> None:
             found = [measure(checkout, args.data, name, copies, seconds) for name in args.instances]
             gaps, peaks = zip(*found, strict=True)
             rows.append([label, *gaps, f"{max(peaks):,.0f}"])
-    text = (
-        f"{table(['Workers, limit', *args.instances, 'Peak MB'], rows)}\n\n`scale`: 10 or 100 copies of a retail "
-        "instance as one site, and the gap to that many times the best known. The referee scores the smaller, and "
-        "our audit the larger."
+    header = ["Workers, limit", *args.instances, "Peak MB"]
+    method = (
+        "`scale`: 10 or 100 copies of a retail instance as one site, and the gap to that many times the best known. "
+        "The referee scores the smaller, and our audit the larger."
     )
-    print(text)
+    print(f"{table(header, rows)}\n\n{method}")
     if args.publish:
-        publish("scale", text)
+        smaller, _other_checkout, larger = rows
+        publish("scale", f"{table(header, [smaller, larger])}\n\n{method}")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import fmean, median
 
 from benchmarks.checkout import HERE, Checkout, commit, environment
-from benchmarks.report import publish, table
+from benchmarks.report import publish, table, table_without_last_column
 from benchmarks.restaurant import untidy
 from shiftloom import read_problem
 from shiftloom.examples import restaurant
@@ -89,11 +89,11 @@ def main() -> None:
         rows = [(name, measure(here), measure(there)) for name, measure in measures.items()]
     names = ("`shiftloom solve` of 1,000 moves, the first time", "The same once compiled", "`shiftloom --help`")
     rows += zip(names, commands(HERE), commands(args.against), strict=True)
-    text = table(("Measure", "This code", commit(args.against)), rows)
-    text += "\n\n`speed`: each overrun is the worse of a restaurant and the same less a third of its staff."
-    print(text)
+    header = ("Measure", "This code", commit(args.against))
+    method = "`speed`: each overrun is the worse of a restaurant and the same less a third of its staff."
+    print(f"{table(header, rows)}\n\n{method}")
     if args.publish:
-        publish("speed", text)
+        publish("speed", f"{table_without_last_column(header, rows)}\n\n{method}")
 
 
 if __name__ == "__main__":

@@ -12,14 +12,14 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from shiftloom.cli.main import COMMANDS
-from shiftloom_schemas.events import Event, Payload
+from shiftloom_schemas.events import INPUTS, OUTPUTS, Event, Payload
 from tests.support.markdown import PAGES, anchors, blocks, links
 from tests.support.processes import ROOT
 
 
 def pages_with(*languages):
     chosen = [page for page in PAGES if not languages or blocks(page, *languages)]
-    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 @pytest.mark.slow
@@ -67,6 +67,14 @@ def test_the_events_shown_are_valid():
     assert shown
     for event in (event for code in shown for event in _json_documents(code)):
         Event[payloads[event["type"]]].model_validate_json(json.dumps(event))
+
+
+def test_the_reference_lists_every_event_and_command():
+    events = (ROOT / "docs/reference/events.md").read_text()
+    names = [name.removeprefix("shiftloom.").removesuffix(".v1") for name in (*INPUTS, *OUTPUTS)]
+    assert [name for name in names if f"`{name}`" not in events] == []
+    commands = (ROOT / "docs/reference/solving.md").read_text()
+    assert [name for name in COMMANDS if f"`{name}`" not in commands] == []
 
 
 @pages_with()

@@ -9,7 +9,7 @@ groups:
           severity: critical
         annotations:
           summary: A roster is {{ $value | humanizeDuration }} past its deadline.
-          runbook: docs/monitoring.md#shiftloompublicationoverdue
+          runbook: docs/guides/monitor.md#shiftloompublicationoverdue
 
       - alert: ShiftloomForecastMissing
         expr: max by (namespace) (shiftloom_sites_forecast_missing{job="shiftloom"}) > 0
@@ -18,7 +18,7 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $value }} site(s) have a week due and no forecast for it."
-          runbook: docs/monitoring.md#shiftloomforecastmissing
+          runbook: docs/guides/monitor.md#shiftloomforecastmissing
 
       - alert: ShiftloomDemandUncovered
         expr: max by (namespace) (shiftloom_uncovered_seconds{job="shiftloom"}) / 3600 > 0
@@ -27,7 +27,7 @@ groups:
           severity: warning
         annotations:
           summary: The newest rosters leave {{ $value | humanize }} person-hours uncovered.
-          runbook: docs/monitoring.md#shiftloomdemanduncovered
+          runbook: docs/guides/monitor.md#shiftloomdemanduncovered
 
       # The gauge keeps this firing after the counter has gone quiet, or has been lost with its replica.
       - alert: ShiftloomSolvesFailing
@@ -40,7 +40,7 @@ groups:
           severity: critical
         annotations:
           summary: Solves are crashing or running out of time.
-          runbook: docs/monitoring.md#shiftloomsolvesfailing
+          runbook: docs/guides/monitor.md#shiftloomsolvesfailing
 
   - name: shiftloom.learning
     rules:
@@ -51,7 +51,7 @@ groups:
           severity: warning
         annotations:
           summary: A site's models have not been retrained for over 15 days.
-          runbook: docs/monitoring.md#shiftloommodelsstale
+          runbook: docs/guides/monitor.md#shiftloommodelsstale
 
       - alert: ShiftloomRetrainingStuck
         expr: max by (namespace) (shiftloom_retrain_wait_seconds{job="shiftloom"}) > 3600
@@ -60,7 +60,7 @@ groups:
           severity: warning
         annotations:
           summary: History has waited over an hour to be learned.
-          runbook: docs/monitoring.md#shiftloomretrainingstuck
+          runbook: docs/guides/monitor.md#shiftloomretrainingstuck
 
   - name: shiftloom.pipeline
     rules:
@@ -71,7 +71,7 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $value }} event(s) could not be applied and are waiting."
-          runbook: docs/monitoring.md#shiftloomdeadletters
+          runbook: docs/guides/monitor.md#shiftloomdeadletters
 
       - alert: ShiftloomFutureEvents
         expr: max by (namespace) (shiftloom_future_events_standing{job="shiftloom"}) > 0
@@ -80,7 +80,7 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $value }} event(s) are dated ahead, and beat every correction."
-          runbook: docs/monitoring.md#shiftloomfutureevents
+          runbook: docs/guides/monitor.md#shiftloomfutureevents
 
       # A backlog that is shrinking is a bulk import or a shared deadline, and needs nobody.
       - alert: ShiftloomConsumerLag
@@ -94,7 +94,7 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $value }} message(s) wait on {{ $labels.topic }}, and the backlog is not shrinking."
-          runbook: docs/monitoring.md#shiftloomconsumerlag
+          runbook: docs/guides/monitor.md#shiftloomconsumerlag
 
       - alert: ShiftloomOutboxStuck
         expr: max by (namespace) (shiftloom_outbox_age_seconds{job="shiftloom"}) > 120
@@ -103,7 +103,7 @@ groups:
           severity: critical
         annotations:
           summary: Messages are stored and not being published.
-          runbook: docs/monitoring.md#shiftloomoutboxstuck
+          runbook: docs/guides/monitor.md#shiftloomoutboxstuck
 
       # Without the database or any replica, the gauges above vanish and their alerts fall silent.
       - alert: ShiftloomDependencyDown
@@ -113,7 +113,7 @@ groups:
           severity: critical
         annotations:
           summary: A replica cannot reach the {{ $labels.dependency }}.
-          runbook: docs/monitoring.md#shiftloomdependencydown
+          runbook: docs/guides/monitor.md#shiftloomdependencydown
 
       - alert: ShiftloomDown
         expr: absent(shiftloom_dependency_up{job="shiftloom"})
@@ -122,4 +122,4 @@ groups:
           severity: critical
         annotations:
           summary: Prometheus can scrape no replica.
-          runbook: docs/monitoring.md#shiftloomdown
+          runbook: docs/guides/monitor.md#shiftloomdown

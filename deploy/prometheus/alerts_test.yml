@@ -16,7 +16,7 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations:
               summary: A roster is 16m 0s past its deadline.
-              runbook: docs/monitoring.md#shiftloompublicationoverdue
+              runbook: docs/guides/monitor.md#shiftloompublicationoverdue
       - { alertname: ShiftloomPublicationOverdue, eval_time: 21m }
 
   - name: Missing forecasts are counted once, and only in their own namespace
@@ -33,7 +33,7 @@ tests:
           - exp_labels: { severity: warning, namespace: live }
             exp_annotations:
               summary: 2 site(s) have a week due and no forecast for it.
-              runbook: docs/monitoring.md#shiftloomforecastmissing
+              runbook: docs/guides/monitor.md#shiftloomforecastmissing
       - { alertname: ShiftloomForecastMissing, eval_time: 11m }
 
   - name: A manager has half an hour to cover open shifts
@@ -48,7 +48,7 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: The newest rosters leave 7.5 person-hours uncovered.
-              runbook: docs/monitoring.md#shiftloomdemanduncovered
+              runbook: docs/guides/monitor.md#shiftloomdemanduncovered
       - { alertname: ShiftloomDemandUncovered, eval_time: 41m }
 
   - name: One retried solve is not a failure, and many are
@@ -65,7 +65,7 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations:
               summary: Solves are crashing or running out of time.
-              runbook: docs/monitoring.md#shiftloomsolvesfailing
+              runbook: docs/guides/monitor.md#shiftloomsolvesfailing
 
   - name: A site that has failed keeps the alert up until it is solved
     interval: 1m
@@ -88,7 +88,7 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: A site's models have not been retrained for over 15 days.
-              runbook: docs/monitoring.md#shiftloommodelsstale
+              runbook: docs/guides/monitor.md#shiftloommodelsstale
       - { alertname: ShiftloomModelsStale, eval_time: 162m }
 
   - name: History must be learned within an hour
@@ -103,7 +103,7 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: History has waited over an hour to be learned.
-              runbook: docs/monitoring.md#shiftloomretrainingstuck
+              runbook: docs/guides/monitor.md#shiftloomretrainingstuck
       - { alertname: ShiftloomRetrainingStuck, eval_time: 71m }
 
   - name: Dead letters alert until they are dealt with
@@ -118,7 +118,7 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: 3 event(s) could not be applied and are waiting.
-              runbook: docs/monitoring.md#shiftloomdeadletters
+              runbook: docs/guides/monitor.md#shiftloomdeadletters
       - { alertname: ShiftloomDeadLetters, eval_time: 121m }
 
   - name: Events that are dated ahead alert until they are overruled
@@ -133,7 +133,7 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: 2 event(s) are dated ahead, and beat every correction.
-              runbook: docs/monitoring.md#shiftloomfutureevents
+              runbook: docs/guides/monitor.md#shiftloomfutureevents
       - { alertname: ShiftloomFutureEvents, eval_time: 61m }
 
   - name: A stuck or growing backlog alerts, and a draining or passing one does not
@@ -152,11 +152,11 @@ tests:
           - exp_labels: { severity: warning, topic: demand-forecasts }
             exp_annotations:
               summary: 1 message(s) wait on demand-forecasts, and the backlog is not shrinking.
-              runbook: docs/monitoring.md#shiftloomconsumerlag
+              runbook: docs/guides/monitor.md#shiftloomconsumerlag
           - exp_labels: { severity: warning, topic: workforce }
             exp_annotations:
               summary: 400 message(s) wait on workforce, and the backlog is not shrinking.
-              runbook: docs/monitoring.md#shiftloomconsumerlag
+              runbook: docs/guides/monitor.md#shiftloomconsumerlag
 
   - name: An outbox that only ages is stuck
     interval: 1m
@@ -170,7 +170,7 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations:
               summary: Messages are stored and not being published.
-              runbook: docs/monitoring.md#shiftloomoutboxstuck
+              runbook: docs/guides/monitor.md#shiftloomoutboxstuck
       - { alertname: ShiftloomOutboxStuck, eval_time: 11m }
 
   - name: A broker's restart is ridden out, and one replica cut off from the database is not
@@ -187,7 +187,7 @@ tests:
           - exp_labels: { severity: critical, dependency: database }
             exp_annotations:
               summary: A replica cannot reach the database.
-              runbook: docs/monitoring.md#shiftloomdependencydown
+              runbook: docs/guides/monitor.md#shiftloomdependencydown
 
   - name: The service is down once its last replica is
     interval: 1m
@@ -202,4 +202,4 @@ tests:
           - exp_labels: { severity: critical, job: shiftloom }
             exp_annotations:
               summary: Prometheus can scrape no replica.
-              runbook: docs/monitoring.md#shiftloomdown
+              runbook: docs/guides/monitor.md#shiftloomdown

@@ -54,7 +54,7 @@ kafka:
 # done. The default covers the largest time limit that a site may set (600 s) and the overrun allowed (90 s).
 longestSolveSeconds: 690
 
-# Any other setting by its name in docs/settings.md, as in `kafka_compression: zstd` or `keep_history_days: 400`.
+# Any other setting by its name in docs/reference/settings.md, as in `kafka_compression: zstd` or `keep_history_days: 400`.
 settings: {}
 
 ingest:

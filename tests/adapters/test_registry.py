@@ -8,7 +8,7 @@ from shiftloom_adapters import registry
 from tests.adapters.publishing.helpers import export, shift
 from tests.adapters.vendors.helpers import run
 
-GUIDE = Path(__file__).parents[2] / "docs/writing-an-adapter.md"
+GUIDE = Path(__file__).parents[2] / "docs/guides/write-an-adapter.md"
 
 
 def install(folder, monkeypatch, groups):

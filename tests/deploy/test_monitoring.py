@@ -17,7 +17,8 @@ from tests.support.prometheus import FOLDER
 
 BOARD = json.loads(dashboard.OUTPUT.read_text())
 RULES = [rule for group in yaml.safe_load((FOLDER / "alerts.yml").read_text())["groups"] for rule in group["rules"]]
-MANUAL = ROOT / "docs" / "monitoring.md"
+METRICS_PAGE = ROOT / "docs" / "reference" / "metrics.md"
+RUNBOOK = ROOT / "docs" / "guides" / "monitor.md"
 
 
 @pytest.fixture(scope="module")
@@ -60,13 +61,13 @@ def test_the_dashboard_and_the_alerts_name_only_metrics_that_exist(exposition):
 
 def test_the_manual_lists_every_metric_and_no_other(exposition):
     exported = {name for name in re.findall(r"# TYPE (shiftloom_\w+)", exposition) if not name.endswith("_created")}
-    assert set(re.findall(r"^\| `(shiftloom_\w+)", MANUAL.read_text(), re.MULTILINE)) == exported
+    assert set(re.findall(r"^\| `(shiftloom_\w+)", METRICS_PAGE.read_text(), re.MULTILINE)) == exported
 
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule["alert"])
 def test_every_alert_has_a_runbook_entry_and_is_tested_firing_and_quiet(rule):
-    assert rule["annotations"]["runbook"] == f"docs/monitoring.md#{rule['alert'].lower()}"
-    assert rule["alert"].lower() in anchors(MANUAL)
+    assert rule["annotations"]["runbook"] == f"docs/guides/monitor.md#{rule['alert'].lower()}"
+    assert rule["alert"].lower() in anchors(RUNBOOK)
     tests = yaml.safe_load((FOLDER / "alerts_test.yml").read_text())["tests"]
     checks = [check for test in tests for check in test["alert_rule_test"] if check["alertname"] == rule["alert"]]
     assert {"exp_alerts" in check for check in checks} == {True, False}

@@ -48,6 +48,6 @@ def test_a_misspelt_variable_is_warned_of(monkeypatch):
 
 
 def test_the_reference_page_lists_every_setting_as_the_code_describes_it():
-    page = (Path(__file__).parents[2] / "docs/settings.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/reference/settings.md").read_text()
     listed = dict(re.findall(r"^\| `(\w+)` \| [^|]+ \| (.+) \|$", page, re.MULTILINE))
     assert listed == {name: field.description for name, field in Settings.model_fields.items()}

@@ -21,7 +21,7 @@ PUNCHES = ("in", "out", "break_start", "break_end", "ignore")
 
 @dataclass(frozen=True)
 class TableOptions:
-    """What the user has said about their tables. docs/your-data.md explains each."""
+    """What the user has said about their tables. docs/reference/files.md explains each."""
 
     kind: str | None = None
     sheet: str | None = None
