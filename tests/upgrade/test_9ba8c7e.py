@@ -1,60 +1,26 @@
 """Release 9ba8c7e's program and databases. The dumps are of what `program.py fill` left; never write them again."""
 
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
-from pathlib import Path
 
-import psycopg
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
-from sqlalchemy import MetaData, insert, select
 
 from shiftloom.store import dead_letters
-from shiftloom.store.database import Database
-from shiftloom.store.tables import Row
 from shiftloom_schemas import Problem, Result
 from tests.service.harness import Steps, event, every_row, in_threads, site
 from tests.upgrade import program
+from tests.upgrade.databases import DIALECTS, HERE, check_migration, restore
 from tests.upgrade.program import WEEK
 
-HERE = Path(__file__).parent
 
-
-@pytest.fixture(params=["sqlite", "postgresql"])
-def old(request, tmp_path):
+@pytest.fixture(params=DIALECTS)
+def old(request):
     """The URL of a database as the release left it."""
-    dump = (HERE / f"9ba8c7e.{request.param}.sql").read_text()
-    if request.param == "sqlite":
-        with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
-            connection.executescript(dump)
-        return f"sqlite:///{tmp_path / 'old.db'}"
-    url = request.getfixturevalue("postgres")
-    with psycopg.connect(url.replace("+psycopg", "")) as connection:
-        connection.execute(dump)
-    return url
-
-
-def rows_of(database, tables):
-    with database.read() as session:
-        return {table.name: sorted(map(tuple, session.execute(select(table))), key=repr) for table in tables}
+    return restore("9ba8c7e", request)
 
 
 def test_migrating_keeps_every_value_and_takes_the_releases_own_writes(old):
-    with Database(old) as database:
-        (released := MetaData()).reflect(database.engine, only=lambda name, _: name != "alembic_version")
-        before = rows_of(database, released.sorted_tables)
-        database.migrate()
-        assert rows_of(database, released.sorted_tables) == before
-        with database.write() as session:
-            assert compare_metadata(MigrationContext.configure(session.connection()), Row.metadata) == []
-            for table in released.sorted_tables:  # As a replica that has not been replaced yet would.
-                session.execute(table.delete())
-                for row in before[table.name]:
-                    session.execute(insert(table).values(row))
-        assert rows_of(database, released.sorted_tables) == before
+    before = check_migration(old)
     assert [name for name, rows in before.items() if not rows] == ["marks"]
 
 
