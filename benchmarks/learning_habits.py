@@ -6,9 +6,9 @@ from statistics import fmean, stdev
 
 from benchmarks.learning_manager import Simulation, calibration, shuffled, simulate
 from benchmarks.report import table
-from shiftloom.learning.backtest import Report, available_ways, replay, summarise
-from shiftloom.learning.backtest.replay import Way
-from shiftloom.learning.overlap import coefficient, time_on_shift
+from shiftloom.learning.backtest import Report, available_variants, replay_week, summarise
+from shiftloom.learning.backtest.replay import Variant
+from shiftloom.learning.similarity import overlap_coefficient, time_on_shift
 from shiftloom.solver.method import Run
 
 _NAMES = {
@@ -23,11 +23,11 @@ _LEARNED_FROM = (3, 7, 11)
 _CHANGE_AT = 12
 
 
-def backtest(simulation: Simulation, weeks: Sequence[int], ways: Sequence[Way], run: Run) -> Report:
+def backtest(simulation: Simulation, weeks: Sequence[int], ways: Sequence[Variant], run: Run) -> Report:
     """Solve the weeks with those numbers, counted from 0."""
     past = simulation.past()
     firsts = list(past.weeks)
-    return summarise(past, [trial for week in weeks for trial in replay(past, firsts[week], ways, run)])
+    return summarise(past, [trial for week in weeks for trial in replay_week(past, firsts[week], ways, run)])
 
 
 def with_error(values: Sequence[float]) -> str:
@@ -64,13 +64,13 @@ def changed_habit(simulations: Sequence[Simulation], run: Run) -> str:
         for simulation, past in zip(simulations, pasts, strict=True):
             firsts = list(past.weeks)[_CHANGE_AT + seen :]
             later = [past.rosters[first] for first in firsts]
-            for trial in replay(past, firsts[0], ways, run):
+            for trial in replay_week(past, firsts[0], ways, run):
                 ours = time_on_shift(trial.result.shifts)
                 for ahead, roster in enumerate(later):
                     offset = (past.site.day_start(firsts[ahead]) - trial.problem.start).total_seconds()
                     real = {w: [(a - offset, b - offset) for a, b in s] for w, s in time_on_shift(roster).items()}
-                    scores[trial.way] += [
-                        (coefficient(ours[one], real[one]), coefficient(ours[one], real[other]))
+                    scores[trial.variant] += [
+                        (overlap_coefficient(ours[one], real[one]), overlap_coefficient(ours[one], real[other]))
                         for one, other in simulation.exchanged.items()
                         if ours[one] and one in real and other in real
                     ]
@@ -96,7 +96,7 @@ def measure(sites: int, workers: int, iterations: int, first_seed: int = 0) -> s
             f"At each of {sites} sites of {workers} workers and {roles} roles, the backtest solves the weeks after "
             f"{', '.join(map(str, _LEARNED_FROM))} weeks of history, with {iterations:,} moves a solve. Every way of "
             "following habit may spend 2% more on wages. ± is the standard error over weeks.",
-            comparison([backtest(one, _LEARNED_FROM, available_ways(), run) for one in steady]),
+            comparison([backtest(one, _LEARNED_FROM, available_variants(), run) for one in steady]),
             "The same, with each day's shifts dealt out at random within each role, so that no worker has a habit:",
             comparison([backtest(one, _LEARNED_FROM[1:], ("none", "frequency", "trees"), run) for one in mixed]),
             f"After {_CHANGE_AT} weeks, pairs of colleagues exchange their hidden habits. Our roster for a worker is "

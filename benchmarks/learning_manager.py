@@ -17,8 +17,8 @@ from scipy.optimize import linear_sum_assignment
 
 from benchmarks.report import table
 from shiftloom.learning import overlap
-from shiftloom.learning.backtest import Past
-from shiftloom.learning.backtest.replay import Way, habits_of
+from shiftloom.learning.backtest import WeeklyHistory
+from shiftloom.learning.backtest.replay import Variant, preferences_for
 from shiftloom.solver.grid import Grid
 from shiftloom.solver.habits import Tastes
 from shiftloom_schemas import Attendance, Period, Shift, Site
@@ -65,9 +65,9 @@ class Simulation(NamedTuple):
     exchanged: dict[str, str]
     """For each worker whose habits changed, the colleague who now has their old ones."""
 
-    def past(self) -> Past:
+    def past(self) -> WeeklyHistory:
         """Return it cut into weeks."""
-        return Past(self.history, ZONE, rates=self.rates, week_starts_on="mon")
+        return WeeklyHistory(self.history, ZONE, rates=self.rates, week_starts_on="mon")
 
 
 def simulate(
@@ -178,11 +178,11 @@ def shift_prices(tastes: Tastes, start: int, end: int) -> np.ndarray:
     return tastes.edges[:, start, 0] + tastes.edges[:, end, 1] + tastes.lengths[:, end - start]
 
 
-def reassigned(past: Past, week: date, way: Way) -> float:
+def reassigned(past: WeeklyHistory, week: date, way: Variant) -> float:
     """Return the overlap when the week's real shifts are dealt out again, day by day, to those who hold the role."""
     problem, random, actual = past.problem(week), np.random.default_rng(0), past.rosters[week]
     grid = Grid(problem.model_copy(update={"site": problem.site.model_copy(update={"slot_minutes": 15})}))
-    habits, working, dealt = habits_of(grid, way), {shift.worker_id for shift in actual}, []
+    habits, working, dealt = preferences_for(grid, way), {shift.worker_id for shift in actual}, []
     for day in problem.days:
         shifts = [shift for shift in actual if past.site.business_day(shift.start) == day]
         costs = 1e-3 * random.random((len(grid.workers), len(shifts)))

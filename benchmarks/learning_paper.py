@@ -14,8 +14,8 @@ import numpy as np
 from benchmarks.instances import add_data_flag, load
 from benchmarks.report import publish, table
 from shiftloom.learning import learn
-from shiftloom.learning.overlap import overlap
-from shiftloom.learning.paper import fit_gate
+from shiftloom.learning.mlma import fit_gate
+from shiftloom.learning.similarity import overlap
 from shiftloom.solver.design import design_shifts
 from shiftloom.solver.grid import Grid
 from shiftloom.solver.method import Placement, Run

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from benchmarks.learning_manager import ZONE, simulate
 from benchmarks.report import publish, table
-from shiftloom.learning import compile_habits, learn, retrain, window_start
-from shiftloom.learning.backtest import available_ways
-from shiftloom.learning.backtest.replay import habits_of
-from shiftloom.learning.diary import DAY
+from shiftloom.learning import compile_preferences, learn, retrain, window_start
+from shiftloom.learning.backtest import available_variants
+from shiftloom.learning.backtest.replay import preferences_for
+from shiftloom.learning.units import DAY
 from shiftloom.solver.grid import Grid
 from shiftloom.solver.joint import Parts, search
 from shiftloom.solver.method import Run
@@ -34,15 +34,15 @@ def search_cost(workers: int, roles: int, iterations: int) -> str:
     problem, run = past.problem(max(past.weeks)), Run(None, iterations, threads=1)
     load("joint", run)
     times = {}
-    for way in (way for way in available_ways() if way in ("none", "trees", "lightgbm")):
+    for way in (way for way in available_variants() if way in ("none", "trees", "lightgbm")):
         learning = problem.site.learning.model_copy(update={"model": way, "tidy": way != "none"})
         grid = Grid(problem.model_copy(update={"site": problem.site.model_copy(update={"learning": learning})}))
-        guided = replace(run, habits=habits_of(grid, way))
+        guided = replace(run, habits=preferences_for(grid, way))
         models = retrain(grid.site, grid.workers, problem.history, grid.worker_index, {}).models
         times[way] = [
             seconds(lambda grid=grid, guided=guided: search(grid, guided, Parts(design=False)), 2),
             seconds(lambda grid=grid: learn(grid, run), 1),
-            seconds(lambda grid=grid, models=models: compile_habits(grid, models)),
+            seconds(lambda grid=grid, models=models: compile_preferences(grid, models)),
         ]
     plain = times.pop("none")[0]
     rows = [["none, and no tidying", f"{plain:.2f} s", "", "", ""]]

@@ -19,7 +19,7 @@ import shiftloom
 from benchmarks.learning_manager import simulate
 from benchmarks.learning_rotas import KINDS, Row, rota
 from benchmarks.report import publish, table
-from shiftloom.learning.backtest.replay import habits_of
+from shiftloom.learning.backtest.replay import preferences_for
 from shiftloom.solver.grid import Grid
 from shiftloom.solver.method import Run
 from shiftloom.solver.solve import solve
@@ -99,7 +99,7 @@ class Judge:
                 ]
                 result = shiftloom.check(problem, given)
             else:
-                result = solve(grid := Grid(problem), Run(None, self.iterations, habits=habits_of(grid, way)))
+                result = solve(grid := Grid(problem), Run(None, self.iterations, habits=preferences_for(grid, way)))
                 shifts = [(s.worker_id, s.roles[0], _plain(s.start), _plain(s.end)) for s in result.shifts]
             hours = sum(gap.people * gap.duration / timedelta(hours=1) for gap in result.open_shifts)
             found.append(self.measure["figures"](shifts, past, real) | {"open": hours})

@@ -51,9 +51,9 @@ def solve(
     problem = with_demand(problem)
     learns = bool(problem.history) and method in ("joint", "mlma")
     if learns:
-        from shiftloom.learning import forests, learn
+        from shiftloom.learning import learn, preload_library
 
-        forests.load(problem.site.learning.model)
+        preload_library(problem.site.learning.model)
 
     run = Run(time_limit, iterations, seed, threads or cores(), progress=progress, whole_limit=whole_limit)
     solver.load(method, run)

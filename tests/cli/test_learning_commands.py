@@ -5,8 +5,8 @@ import pytest
 from typer.testing import CliRunner
 
 from shiftloom.cli.main import app
+from tests.learning.backtest.test_backtest import history
 from tests.learning.cases import MON, TUE, habit, problem, worker
-from tests.learning.test_backtest import history
 from tests.service import harness
 
 ZONE = ("--timezone", "Europe/London")

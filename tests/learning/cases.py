@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 
 from benchmarks.learning_manager import shift_prices
-from shiftloom.learning import compile_habits, retrain
+from shiftloom.learning import compile_preferences, retrain
 from shiftloom.solver.grid import Grid
 from shiftloom_schemas import Attendance, Demand, Period, Problem, Rules, Shift, Site, Worker
 
@@ -59,7 +59,7 @@ def train(history, site=SITE, old=None, through=None, **options):
 def prices(history, workers=("ann", "bob"), leave=(), **fields):
     """Return a function from a worker, a day and clock hours to the price of that shift."""
     grid = Grid(problem(workers=workers, **fields))
-    habits = compile_habits(grid, train(history, grid.site, leave=leave).models)
+    habits = compile_preferences(grid, train(history, grid.site, leave=leave).models)
 
     def price(name, day, start=9, end=17):
         first, last = grid.slot_at(at(0, day, start)), grid.slot_at(at(0, day, end))

@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 from benchmarks import learning_manager
-from shiftloom.learning.overlap import time_on_shift
+from shiftloom.learning.similarity import time_on_shift
 
 
 def test_the_simulated_manager_is_repeatable_and_gives_eleven_hours_of_rest():

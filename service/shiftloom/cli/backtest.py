@@ -55,7 +55,7 @@ def backtest(
 ) -> None:
     """Solve each later week of a history from the earlier ones, and compare with the real rosters."""
     from shiftloom.api import cancel_on_interrupt, cores
-    from shiftloom.learning.backtest import Past, Trial, available_ways, replay, summarise
+    from shiftloom.learning.backtest import Trial, WeeklyHistory, available_variants, replay_week, summarise
     from shiftloom.solver.method import Run
 
     for flag, value in (("--time-limit", time_limit), ("--hourly-rate", hourly_rate)):
@@ -66,7 +66,7 @@ def backtest(
     with inputs.tables_told():
         _, table = load_history(history, timezone, options)
         rate = Decimal(str(hourly_rate)) if hourly_rate else None
-        past = Past(
+        past = WeeklyHistory(
             table.records,
             timezone,
             rates=table.rates,
@@ -74,7 +74,7 @@ def backtest(
             week_starts_on=week_starts_on,
             learning=learning,
         )
-        testable, ways = past.testable(), available_ways()
+        testable, ways = past.testable_weeks(), available_variants()
         if not testable:
             span = f"{min(past.weeks)} to {past.site.business_day(past.weeks[max(past.weeks)][-1].period.start)}"
             raise Failure(f"{history}: a backtest needs two whole weeks of shifts; these run from {span}")
@@ -92,7 +92,7 @@ def backtest(
         run = Run(time_limit, iterations, seed, threads or cores(), progress=progress)
         with cancel_on_interrupt(run.cancel):
             for week in tested:
-                solved = list(replay(past, week, ways, run))
+                solved = list(replay_week(past, week, ways, run))
                 if run.cancel.is_set():
                     say("Stopped early; the figures are for the weeks that were finished.", err=True)
                     break

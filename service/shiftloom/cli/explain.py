@@ -72,7 +72,7 @@ def explain(
 
 def _fitted(path: Path, text: str, timezone: str | None, options: list[str] | None) -> _Found:
     from shiftloom.learning import retrain
-    from shiftloom.learning.oneshot import history_before
+    from shiftloom.learning.one_shot import history_before
 
     history: Sequence[Attendance]
     leave: Sequence[Leave] = ()

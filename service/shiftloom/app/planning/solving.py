@@ -76,7 +76,7 @@ def solve_week(claim: Claim, run: Run) -> Result:
     problem, to_solve = claim.brief.problem, claim.brief.to_solve
     method, grid = problem.site.search.method, Grid(to_solve)
     if method in ("joint", "mlma"):
-        run.habits = learning.compile_habits(grid, claim.models)
+        run.habits = learning.compile_preferences(grid, claim.models)
     result = solve(grid, run, method)
     if to_solve is not problem:  # Starting afresh pins the past, and edits bar hours that are not truly absences.
         unpinned = {(s.worker_id, s.start) for s in problem.published or () if not s.pinned}

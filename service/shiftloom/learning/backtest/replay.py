@@ -1,48 +1,63 @@
-"""Solve a past week in each of the ways of following habit."""
+"""Solve a past week once with each variant of learning."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from time import monotonic
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
-from shiftloom.learning.backtest.inference import Past
-from shiftloom.learning.backtest.report import Trial
-from shiftloom.learning.compiling import compile_habits
-from shiftloom.learning.forests import installed
-from shiftloom.learning.oneshot import learn, read_diaries
+from shiftloom.learning.backtest.weekly_history import WeeklyHistory
+from shiftloom.learning.costs.compiling import compile_preferences
+from shiftloom.learning.one_shot import learn, read_histories
+from shiftloom.learning.parameters import DEFAULT_PARAMETERS, LearningParameters
+from shiftloom.learning.training.forests import is_installed
 from shiftloom.solver.grid import Grid
 from shiftloom.solver.habits import Habits
 from shiftloom.solver.method import Run
+from shiftloom_schemas import Problem, Result
 
-Way = Literal["none", "last_week", "frequency", "trees", "lightgbm"]
-WAYS: tuple[Way, ...] = get_args(Way)
-
-
-def available_ways() -> tuple[Way, ...]:
-    """Return the ways whose libraries are installed."""
-    return tuple(way for way in WAYS if way != "lightgbm" or installed(way))
+Variant = Literal["none", "last_week", "frequency", "trees", "lightgbm"]
+"""No learning; one of two base forecasts alone, as baselines; or the full blend, with either library's trees."""
+VARIANTS: tuple[Variant, ...] = get_args(Variant)
 
 
-def replay(past: Past, week: date, ways: Sequence[Way], run: Run) -> Iterator[Trial]:
-    """Solve the week once for each way. Each search gets the whole of the run's budget, with training on top."""
-    from shiftloom.solver.solve import solve
+class Trial(NamedTuple):
+    """One week, solved with one variant."""
 
-    problem = past.problem(week)
-    for way in ways:
-        learning = problem.site.learning.model_copy(update={"model": "lightgbm" if way == "lightgbm" else "trees"})
+    variant: str
+    problem: Problem
+    result: Result
+
+
+def available_variants() -> tuple[Variant, ...]:
+    """Return the variants whose libraries are installed."""
+    return tuple(variant for variant in VARIANTS if variant != "lightgbm" or is_installed(variant))
+
+
+def replay_week(history: WeeklyHistory, week: date, variants: Sequence[Variant], run: Run) -> Iterator[Trial]:
+    """Solve the week once for each variant. Each search gets the whole of the run's budget, with training on top."""
+    from shiftloom.solver.solve import solve  # Imported late, because it loads numba.
+
+    problem = history.problem(week)
+    for variant in variants:
+        library = "lightgbm" if variant == "lightgbm" else "trees"
+        learning = problem.site.learning.model_copy(update={"model": library})
         site = problem.site.model_copy(update={"learning": learning})
         grid = Grid(problem.model_copy(update={"site": site}))
-        result = solve(grid, replace(run, habits=habits_of(grid, way), started=monotonic()))
+
+        preferences = preferences_for(grid, variant)
+        result = solve(grid, replace(run, habits=preferences, started=monotonic()))
         if run.cancel.is_set():
             return
-        yield Trial(way, problem, result)
+        yield Trial(variant, problem, result)
 
 
-def habits_of(grid: Grid, way: Way) -> Habits | None:
-    """Return the habits that a way finds in the grid's history. All ways share one price list and wage allowance."""
-    if way == "none":
+def preferences_for(grid: Grid, variant: Variant, parameters: LearningParameters = DEFAULT_PARAMETERS) -> Habits | None:
+    """Return what a variant learns from the grid's history. The variants differ in their forecast, not their costs."""
+    if variant == "none":
         return None
-    if way in ("trees", "lightgbm"):
-        return learn(grid, Run(time_limit=None))
-    return compile_habits(grid, {}, {name: diary.log() for name, diary in read_diaries(grid)[0].items()}, way)
+    if variant in ("trees", "lightgbm"):
+        return learn(grid, Run(time_limit=None), parameters=parameters)
+    histories, _ = read_histories(grid, parameters.history)
+    logs = {worker_id: history.to_log() for worker_id, history in histories.items()}
+    return compile_preferences(grid, {}, logs, only_forecast=variant, parameters=parameters)

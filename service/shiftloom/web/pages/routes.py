@@ -102,8 +102,7 @@ def worker_page(
     service: TheService, caller: TheCaller, site: Id, week: Day, worker: Id, revision: Revision = None
 ) -> Response:
     """Show a worker's week, and what has been learned about them."""
-    from shiftloom.learning import describe
-    from shiftloom.learning.blending import LARGEST_TEAM
+    from shiftloom.learning import DEFAULT_PARAMETERS, describe
 
     served = serve(service, caller, site, week_state(service.views, site, week), revision)
     if worker not in served.rota.roster:
@@ -111,7 +110,8 @@ def worker_page(
     model, rota = service.views.model(site, worker), served.rota
     staff = service.views.workers(site)
     roles = {role for one in staff if one.id == worker for role in one.roles}
-    colleagues = [one.id for one in staff if not roles.isdisjoint(one.roles)][:LARGEST_TEAM]
+    team_size = DEFAULT_PARAMETERS.forecast.max_team_size
+    colleagues = [one.id for one in staff if not roles.isdisjoint(one.roles)][:team_size]
     learned = model and describe(model, rota.site, service.views.models(site, colleagues).values())
     return show("worker.html", served=served, rota=rota, row=rota.row(worker), learned=learned)
 
