@@ -48,13 +48,13 @@ def cheapest_weeks(calendar: Calendar, offer: Offer, costs: Array, weeks: Array)
     weeks[count, day] becomes the start, the length (0 for a day off) and the starts of the breaks.
     """
     lengths, size = len(offer.lengths), len(offer.by_hours)
-    price, first = np.empty((7, 2, lengths)), np.empty((7, 2, lengths), np.int64)
-    table, top = np.empty((DAY_SETS, COUNTS, size)), np.empty((DAY_SETS, COUNTS), np.int64)
+    price, first = np.zeros((7, 2, lengths)), np.zeros((7, 2, lengths), np.int64)
+    table, top = np.zeros((DAY_SETS, COUNTS, size)), np.zeros((DAY_SETS, COUNTS), np.int64)
     _price_shifts(calendar, offer, price, first, weeks[0, 0])
     for count in range(COUNTS):
         costs[count], top[0, count] = np.inf, 0
     table[0, 0, 0], top[0, 0] = 0, 1
-    ends = np.empty((COUNTS, 2), np.int64)
+    ends = np.zeros((COUNTS, 2), np.int64)
     for days in range(DAY_SETS):
         if days:
             _add_day(calendar, offer, price, table, top, days)

@@ -103,7 +103,7 @@ class Team:
                 by_span[job.start, job.end - job.start] = -price
         total = 0.0
         found: list[Week] = []
-        costs, weeks = np.empty(COUNTS), np.zeros((COUNTS, 7, 2 + MAX_BREAKS), np.int64)
+        costs, weeks = np.zeros(COUNTS), np.zeros((COUNTS, 7, 2 + MAX_BREAKS), np.int64)
         for kind, count in enumerate(self.count):
             if budget.spent:
                 return -np.inf, found

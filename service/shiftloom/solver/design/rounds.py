@@ -65,5 +65,5 @@ class Rounds:
 
 def _apart(board: Board, lacking: Array, room: Array) -> Board:
     """Return a section's board. The workers' own rows stay shared, as no two sections touch the same one."""
-    scratch = {name: np.empty_like(getattr(board, name)) for name in ("worth", "reach", "by_day", "choice")}
+    scratch = {name: np.zeros_like(getattr(board, name)) for name in ("worth", "reach", "by_day", "choice")}
     return board._replace(lacking=lacking, room=room, **scratch)

@@ -69,7 +69,8 @@ class Walker:
         """Take on a whole roster, as far as it is legal."""
         coming, held = _movable(shifts), self.state.shifts
         cells, staying = (coming["worker"], coming["cell"]), np.zeros(held.shape, bool)
-        staying[cells] = _raw(held)[cells] == _raw(coming)
+        # Records are compared by their fields. The padding between those may hold anything.
+        staying[cells] = picked(held, cells) == coming
         leaving = _emptied(_movable(picked(held, ~staying)))
         self.place(np.concatenate([_raw(leaving), _raw(coming)[~staying[cells]]]).view(SHIFT))
 
@@ -163,7 +164,7 @@ def copied(part: Any) -> Any:
     return tuple(map(copied, part)) if isinstance(part, tuple) else _raw(part).copy().view(part.dtype)
 
 
-def picked(table: Array, rows: Array) -> Array:
+def picked(table: Array, rows: Array | tuple[Array, Array]) -> Array:
     """Return `table[rows]`."""
     return np.asarray(_raw(table)[rows].view(table.dtype))
 
