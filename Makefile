@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PARALLEL := --numprocesses logical --maxprocesses 2 --dist loadfile
 
-.PHONY: help install dev demo serve test test-slow test-newest lint format kafka bench schemas dashboard pins
+.PHONY: help install dev demo serve test test-slow test-newest lint format kafka bench rosters schemas dashboard pins
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-11s  %s\n", $$1, $$2}' Makefile
@@ -43,6 +43,9 @@ kafka: install ## Run Apache Kafka on 127.0.0.1:9092, or on KAFKA_PORT (needs Ja
 NAME := search
 bench: dev ## Run benchmarks/NAME.py, as in: make bench NAME=scale ARGS=--help
 	$(BIN)/python -m benchmarks.$(NAME) $(ARGS)
+
+rosters: $(VENV)/.test ## Record the seeded rosters again, after a change that is meant to alter the search
+	$(BIN)/python -m tests.solver.recorded
 
 schemas: install ## Generate the JSON Schema and AsyncAPI files
 	$(BIN)/python -m shiftloom_schemas.specs schemas/json

@@ -35,10 +35,11 @@ PLACES = (
 )
 
 
-def random_problem(seed, *, wage_scale=1, every_rule=False):
+def random_problem(seed, *, wage_scale=1, every_rule=False, only=None):
     """A fresh roster, which may have pins, other weeks or a design. The seed picks the presets in turn.
 
     Each rule draws itself. Without `every_rule`, it is one week under the rules that the integer programs know.
+    With `only`, no rule is drawn but those of these names.
     """
     chance = Random(seed)
     zone, landmark = chance.choice(PLACES)
@@ -47,6 +48,7 @@ def random_problem(seed, *, wage_scale=1, every_rule=False):
     roles = ROLES[: chance.randint(1, len(ROLES))]
     ids = [f"w{number}" for number in range(chance.randint(2, 8))]
     known = [rule for rule in RULES if every_rule or rule.name in LINEAR]
+    known = [rule for rule in known if only is None or rule.name in only]
     while True:
         sketch = Sketch(chance, week_start, weeks, {}, [], [], [], Decimal(wage_scale), wishes=every_rule)
         sketch.site = _site(sketch, zone, PRESETS[seed % len(PRESETS)])
