@@ -9,7 +9,8 @@ from benchmarks.report import table
 from shiftloom.learning.backtest import Report, available_variants, replay_week, summarise
 from shiftloom.learning.backtest.replay import Variant
 from shiftloom.learning.similarity import overlap_coefficient, time_on_shift
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
 
 _NAMES = {
     "actual": "The manager",
@@ -83,7 +84,11 @@ def changed_habit(simulations: Sequence[Simulation], run: Run) -> str:
 
 def measure(sites: int, workers: int, iterations: int, first_seed: int = 0) -> str:
     """Run the experiments and return their text."""
-    run, roles, seeds = Run(None, iterations), max(1, round(workers / 11.5)), range(first_seed, first_seed + sites)
+    run, roles, seeds = (
+        Run(Budget(iterations=iterations)),
+        max(1, round(workers / 11.5)),
+        range(first_seed, first_seed + sites),
+    )
     steady = [simulate(workers, roles, _LEARNED_FROM[-1] + 1, seed) for seed in seeds]
     changing = [simulate(workers, roles, _CHANGE_AT + 12, seed, change_at=_CHANGE_AT) for seed in seeds]
     mixed = [shuffled(simulation, seed) for seed, simulation in zip(seeds, steady, strict=True)]

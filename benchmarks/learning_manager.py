@@ -19,8 +19,8 @@ from benchmarks.report import table
 from shiftloom.learning import overlap
 from shiftloom.learning.backtest import WeeklyHistory
 from shiftloom.learning.backtest.replay import Variant, preferences_for
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.habits import Tastes
+from shiftloom.solver.model.preferences import PreferenceCosts
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom_schemas import Attendance, Period, Shift, Site
 
 ZONE = "Europe/London"
@@ -173,7 +173,7 @@ def _exchange_habits(staff: list[_Person], exchanged: dict[str, str]) -> None:
             exchanged |= {one.id: other.id, other.id: one.id}
 
 
-def shift_prices(tastes: Tastes, start: int, end: int) -> np.ndarray:
+def shift_prices(tastes: PreferenceCosts, start: int, end: int) -> np.ndarray:
     """Return what each worker pays for the hours of a shift between those slots."""
     return tastes.edges[:, start, 0] + tastes.edges[:, end, 1] + tastes.lengths[:, end - start]
 
@@ -181,7 +181,7 @@ def shift_prices(tastes: Tastes, start: int, end: int) -> np.ndarray:
 def reassigned(past: WeeklyHistory, week: date, way: Variant) -> float:
     """Return the overlap when the week's real shifts are dealt out again, day by day, to those who hold the role."""
     problem, random, actual = past.problem(week), np.random.default_rng(0), past.rosters[week]
-    grid = Grid(problem.model_copy(update={"site": problem.site.model_copy(update={"slot_minutes": 15})}))
+    grid = build_grid(problem.model_copy(update={"site": problem.site.model_copy(update={"slot_minutes": 15})}))
     habits, working, dealt = preferences_for(grid, way), {shift.worker_id for shift in actual}, []
     for day in problem.days:
         shifts = [shift for shift in actual if past.site.business_day(shift.start) == day]
@@ -190,7 +190,7 @@ def reassigned(past: WeeklyHistory, week: date, way: Variant) -> float:
             start = grid.slot_at(shift.start)
             if habits:
                 costs[:, column] += shift_prices(
-                    habits.tastes, start, min(grid.slot_at(shift.end), start + grid.longest)
+                    habits.costs, start, min(grid.slot_at(shift.end), start + grid.max_length)
                 )
             costs[:, column] += [1e3 * (w.id not in working or shift.roles[0] not in w.roles) for w in grid.workers]
         for worker, column in zip(*linear_sum_assignment(costs), strict=True):

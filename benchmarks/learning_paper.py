@@ -16,11 +16,12 @@ from benchmarks.report import publish, table
 from shiftloom.learning import learn
 from shiftloom.learning.mlma import fit_gate
 from shiftloom.learning.similarity import overlap
-from shiftloom.solver.design import design_shifts
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Placement, Run
-from shiftloom.solver.paper import Parameters, sample
-from shiftloom.solver.paper.methods import at_the_gate
+from shiftloom.solver.baselines.paper import Parameters, sample
+from shiftloom.solver.baselines.paper.methods import at_the_gate
+from shiftloom.solver.design.flow import design_shifts
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Placement, Run
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.solve import solve
 from shiftloom_schemas import Attendance, Learning, Period, Shift
 
@@ -55,7 +56,7 @@ class Figures(NamedTuple):
 
 def draw(data: Path, count: int, cost: float, name: str) -> tuple[Rosters, Rosters]:
     """Return an instance's appealing rosters, made with a cost for each employee, and its others."""
-    grid, run = Grid(load(data, name)), Run(None, _SAMPLE_ITERATIONS, seed=1000, threads=1)
+    grid, run = build_grid(load(data, name)), Run(Budget(iterations=_SAMPLE_ITERATIONS), seed=1000, threads=1)
     design = design_shifts(grid, run)
     appealing = sample(grid, run, count, Parameters(employee_cost=cost), design)
     return appealing, sample(grid, run, count, Parameters(), design)
@@ -72,7 +73,7 @@ def split(
 ) -> dict[str, Figures]:
     """Return each method's figures on a test instance, after learning from `count` rosters of each class."""
     problem = load(data, test)
-    plain, workers = Grid(problem), [worker.id for worker in problem.workers]
+    plain, workers = build_grid(problem), [worker.id for worker in problem.workers]
     appealing, others = (
         [
             [shift for shift in roster if shift.worker < len(workers)]
@@ -97,14 +98,16 @@ def split(
     )
     # The samples have no order in time, so they are hardly faded.
     site = problem.site.model_copy(update={"learning": Learning(window_weeks=104, half_life_weeks=104)})
-    grid = Grid(problem.model_copy(update={"site": site, "history": history}))
-    run = Run(None, round(iterations * _PAPERS_PART), threads=1, habits=fit_gate(grid, appealing, others))
+    grid = build_grid(problem.model_copy(update={"site": site, "history": history}))
+    run = Run(
+        Budget(iterations=round(iterations * _PAPERS_PART)), threads=1, preferences=fit_gate(grid, appealing, others)
+    )
     design, figures = design_shifts(grid, run), {}
     for method in ("ma", "mlma"):
         placements, *gate = at_the_gate(grid, run, method, design)
         figures[f"`{method}`"] = Figures(*compare(as_shifts(placements), weeks, workers)[:2], *gate)
-    run = Run(None, iterations, threads=1)
-    run.habits = learn(grid, run)
+    run = Run(Budget(iterations=iterations), threads=1)
+    run.preferences = learn(grid, run)
     figures["`joint`"] = compare(solve(grid, run).shifts, weeks, workers)
     among = [compare(week, weeks[:at] + weeks[at + 1 :], workers) for at, week in enumerate(weeks)]
     return figures | {"The history itself": Figures(*np.mean(among, axis=0))}

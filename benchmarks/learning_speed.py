@@ -11,9 +11,11 @@ from shiftloom.learning import compile_preferences, learn, retrain, window_start
 from shiftloom.learning.backtest import available_variants
 from shiftloom.learning.backtest.replay import preferences_for
 from shiftloom.learning.units import DAY
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.joint import Parts, search
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.search.joint import search
+from shiftloom.solver.search.parameters import SearchParameters
 from shiftloom.solver.solve import load
 from shiftloom_schemas import Site
 
@@ -31,16 +33,16 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
 def search_cost(workers: int, roles: int, iterations: int) -> str:
     """Return the time of the same number of moves with each kind of model."""
     past = simulate(workers, roles, 9, 0).past()
-    problem, run = past.problem(max(past.weeks)), Run(None, iterations, threads=1)
+    problem, run = past.problem(max(past.weeks)), Run(Budget(iterations=iterations), threads=1)
     load("joint", run)
     times = {}
     for way in (way for way in available_variants() if way in ("none", "trees", "lightgbm")):
         learning = problem.site.learning.model_copy(update={"model": way, "tidy": way != "none"})
-        grid = Grid(problem.model_copy(update={"site": problem.site.model_copy(update={"learning": learning})}))
-        guided = replace(run, habits=preferences_for(grid, way))
+        grid = build_grid(problem.model_copy(update={"site": problem.site.model_copy(update={"learning": learning})}))
+        guided = replace(run, preferences=preferences_for(grid, way))
         models = retrain(grid.site, grid.workers, problem.history, grid.worker_index, {}).models
         times[way] = [
-            seconds(lambda grid=grid, guided=guided: search(grid, guided, Parts(design=False)), 2),
+            seconds(lambda grid=grid, guided=guided: search(grid, guided, SearchParameters(use_design=False)), 2),
             seconds(lambda grid=grid: learn(grid, run), 1),
             seconds(lambda grid=grid, models=models: compile_preferences(grid, models)),
         ]

@@ -20,8 +20,9 @@ from benchmarks.learning_manager import simulate
 from benchmarks.learning_rotas import KINDS, Row, rota
 from benchmarks.report import publish, table
 from shiftloom.learning.backtest.replay import preferences_for
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.solve import solve
 from shiftloom_schemas import Problem, Shift
 
@@ -99,7 +100,10 @@ class Judge:
                 ]
                 result = shiftloom.check(problem, given)
             else:
-                result = solve(grid := Grid(problem), Run(None, self.iterations, habits=preferences_for(grid, way)))
+                result = solve(
+                    grid := build_grid(problem),
+                    Run(Budget(iterations=self.iterations), preferences=preferences_for(grid, way)),
+                )
                 shifts = [(s.worker_id, s.roles[0], _plain(s.start), _plain(s.end)) for s in result.shifts]
             hours = sum(gap.people * gap.duration / timedelta(hours=1) for gap in result.open_shifts)
             found.append(self.measure["figures"](shifts, past, real) | {"open": hours})

@@ -8,11 +8,13 @@ from pathlib import Path
 from benchmarks.checkout import Checkout, commit
 from benchmarks.report import publish, table, table_without_last_column
 from shiftloom.examples import restaurant
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.joint import Parts, search
-from shiftloom.solver.kernel import warm_up
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.search.joint import search
+from shiftloom.solver.search.parameters import SearchParameters
 from shiftloom.solver.solve import finish
+from shiftloom.solver.warm_up import warm_up
 from shiftloom_schemas import Problem, Result
 
 
@@ -34,8 +36,8 @@ def measure(seed: int, here: Checkout, there: Checkout, args: argparse.Namespace
     problem, short = restaurant(seed, args.workers).problem, args.time_limit
     ours = here.solve(untidy(problem), time_limit=short, prove=args.prove).result
     warm_up()
-    run, grid = Run(short), Grid(untidy(problem))
-    bare = finish(grid, run, search(grid, run, Parts(design=False)), "joint")
+    run, grid = Run(Budget(short)), build_grid(untidy(problem))
+    bare = finish(grid, run, search(grid, run, SearchParameters(use_design=False)), "joint")
     theirs = there.solve(problem, time_limit=args.release_limit).result
     row = [str(seed), cost(ours), f"{ours.gap:.2%}", f"{1 - ours.objective / bare.objective:.1%}", cost(theirs)]
     print(*row, cost(bare), sep=" | ", file=sys.stderr)

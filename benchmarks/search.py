@@ -7,14 +7,12 @@ resumes. The tables show all that the log holds for the given flags: keep them t
 import argparse
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from pathlib import Path
 from statistics import fmean, median
 
 from benchmarks import instances
 from benchmarks.report import PAGE, machine, publish, table
-from benchmarks.search_runs import Log, Row, Trial
-from shiftloom.solver.joint import Parts
+from benchmarks.search_runs import ABLATIONS, Log, Row, Trial
 
 SECTIONS = ("gaps", "quick", "methods", "rival", "prove", "ablation")
 METHODS = ("joint", "ma", "ga", "mip-two-stage", "mip-one-stage")
@@ -255,7 +253,7 @@ def _count(number: int, noun: str) -> str:
 
 def _flags(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
-    add, parts = parser.add_argument, [part.name for part in fields(Parts) if part.name != "splitting"]
+    add, parts = parser.add_argument, list(ABLATIONS)
     instances.add_data_flag(parser)
     add("--sections", nargs="*", choices=SECTIONS, default=SECTIONS, help="to solve; with none, only report")
     add("--instances", nargs="+", help="for gaps, quick and prove; all of them if left out")

@@ -9,11 +9,16 @@ from typing import NamedTuple
 
 import shiftloom
 from benchmarks import instances
-from shiftloom.solver import joint
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Outcome, Placement, Progress, Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Outcome, Placement, Progress, Run
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.search import joint
+from shiftloom.solver.search.parameters import SearchParameters
 from shiftloom.solver.solve import finish
 from shiftloom_schemas import Result
+
+ABLATIONS = {"design": "use_design", "population": "use_population", "reshaping": "reshape_shifts"}
+"""The parts of the search that a trial can do without, with their switches in `SearchParameters`."""
 
 
 class Trial(NamedTuple):
@@ -81,7 +86,7 @@ class Log:
         if abs(score.objective - result.objective) > 0.03:
             raise SystemExit(f"{trial}: the result's objective is {result.objective}, the referee's {score.objective}")
         trace = [(r.seconds, r.objective) for r in reports if r.objective is not None and not r.open_hours]
-        grid = Grid(instances.load(self.data, trial.instance))
+        grid = build_grid(instances.load(self.data, trial.instance))
         roster = [
             (grid.worker_index[s.worker_id], grid.slot_at(s.start), grid.slot_at(s.end))
             for s in result.shifts
@@ -91,10 +96,12 @@ class Log:
 
     def _result(self, trial: Trial, reports: list[Progress]) -> tuple[Result, float]:
         problem = instances.load(self.data, trial.instance)
-        run = Run(time_limit=trial.seconds, seed=trial.seed, threads=self.threads, progress=reports.append)
+        run = Run(Budget(trial.seconds), seed=trial.seed, threads=self.threads, progress=reports.append)
         if trial.without:
-            grid = Grid(problem)
-            result = finish(grid, run, joint.search(grid, run, joint.Parts(**{trial.without: False})), "joint")
+            grid = build_grid(problem)
+            result = finish(
+                grid, run, joint.search(grid, run, SearchParameters(**{ABLATIONS[trial.without]: False})), "joint"
+            )
         else:
             result = shiftloom.solve(
                 problem,
@@ -106,12 +113,15 @@ class Log:
             )
         if result.interrupted:
             raise KeyboardInterrupt
-        return result, run.elapsed
+        return result, run.budget.elapsed
 
     def _prove(self, trial: Trial) -> Row:
         row = self.measure(trial._replace(prove=0))
-        grid, outcome = Grid(instances.load(self.data, trial.instance)), Outcome([Placement(*s) for s in row.roster])
-        result = finish(grid, Run(threads=self.threads), outcome, trial.method, trial.prove)
+        grid, outcome = (
+            build_grid(instances.load(self.data, trial.instance)),
+            Outcome([Placement(*s) for s in row.roster]),
+        )
+        result = finish(grid, Run(Budget(10), threads=self.threads), outcome, trial.method, trial.prove)
         bound = result.lower_bound
         best = instances.references(self.data)[trial.instance].best_known
         if bound is not None and not row.violations and bound > min(best, row.objective) + 0.03:

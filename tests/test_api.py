@@ -3,8 +3,8 @@ import signal
 import pytest
 
 import shiftloom
-from shiftloom.solver import joint
-from shiftloom.solver.method import Outcome, Placement
+from shiftloom.solver.model.run import Outcome, Placement
+from shiftloom.solver.search import joint
 from shiftloom.solver.solve import IllegalRoster
 from tests.support.weeks import need, shift, span, week
 

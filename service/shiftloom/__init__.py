@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from shiftloom.api import check, solve
-    from shiftloom.solver.method import Progress, UnsupportedProblem
+    from shiftloom.solver.model.run import Progress, UnsupportedProblem
     from shiftloom_adapters.problems import read_problem
     from shiftloom_schemas import Problem, Result
 
@@ -16,9 +16,9 @@ __all__ = ["Problem", "Progress", "Result", "UnsupportedProblem", "check", "read
 
 _HOMES = {
     "Problem": "shiftloom_schemas",
-    "Progress": "shiftloom.solver.method",
+    "Progress": "shiftloom.solver.model.run",
     "Result": "shiftloom_schemas",
-    "UnsupportedProblem": "shiftloom.solver.method",
+    "UnsupportedProblem": "shiftloom.solver.model.run",
     "check": "shiftloom.api",
     "read_problem": "shiftloom_adapters.problems",
     "solve": "shiftloom.api",

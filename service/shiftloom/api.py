@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from shiftloom.garbage import seldom_collected
-from shiftloom.solver.method import Progress, Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Progress, Run
 from shiftloom_schemas import Problem, Result, Shift
 
 DEFAULT_TIME_LIMIT = 10.0
@@ -38,7 +39,7 @@ def solve(
     """
     from shiftloom.demand.staffing import with_basis, with_demand
     from shiftloom.solver import solve as solver
-    from shiftloom.solver.grid import Grid
+    from shiftloom.solver.rules.apply import build_grid
 
     for name, value in (("time_limit", time_limit), ("iterations", iterations), ("threads", threads)):
         if value is not None and not 0 < value < math.inf:
@@ -55,12 +56,18 @@ def solve(
 
         preload_library(problem.site.learning.model)
 
-    run = Run(time_limit, iterations, seed, threads or cores(), progress=progress, whole_limit=whole_limit)
-    solver.load(method, run)
-    with cancel_on_interrupt(run.cancel), seldom_collected():
-        grid = Grid(problem)
+    solver.load(method)
+    run = Run(
+        Budget(time_limit, iterations=iterations),
+        seed=seed,
+        threads=threads or cores(),
+        progress=progress,
+        whole_limit=whole_limit,
+    )
+    with cancel_on_interrupt(run.budget.cancel), seldom_collected():
+        grid = build_grid(problem)
         if learns:
-            run.habits = learn(grid, run, method)
+            run.preferences = learn(grid, run, method)
         return with_basis(solver.solve(grid, run, method, prove), problem)
 
 
@@ -68,8 +75,8 @@ def check(problem: Problem, shifts: Iterable[Shift]) -> Result:
     """Audit any roster: its cost, the rules that it breaks, and the demand and minimums that it leaves unmet."""
     from shiftloom.demand.staffing import with_basis, with_demand
     from shiftloom.solver.explain import assess
-    from shiftloom.solver.rules import refuse_contradictions
-    from shiftloom.solver.terms import resolve
+    from shiftloom.solver.model.terms import resolve
+    from shiftloom.solver.rules.registry import refuse_contradictions
 
     problem = with_demand(problem)
     refuse_contradictions(resolve(problem))

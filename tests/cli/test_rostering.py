@@ -15,7 +15,7 @@ from shiftloom import api
 from shiftloom.cli.errors import Failure
 from shiftloom.cli.main import app
 from shiftloom.cli.replacements import replacements
-from shiftloom.solver.method import Progress, Run
+from shiftloom.solver.model.run import Progress, Run
 from shiftloom_adapters.problems import read_problem
 from shiftloom_adapters.rosters import read_shifts, write_shifts
 from tests.support.weeks import need, person, shift, spans, times, week

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from benchmarks.learning_manager import shift_prices
 from shiftloom.learning import compile_preferences, retrain
-from shiftloom.solver.grid import Grid
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom_schemas import Attendance, Demand, Period, Problem, Rules, Shift, Site, Worker
 
 MONDAY = date(2027, 2, 1)
@@ -58,11 +58,11 @@ def train(history, site=SITE, old=None, through=None, **options):
 
 def prices(history, workers=("ann", "bob"), leave=(), **fields):
     """Return a function from a worker, a day and clock hours to the price of that shift."""
-    grid = Grid(problem(workers=workers, **fields))
+    grid = build_grid(problem(workers=workers, **fields))
     habits = compile_preferences(grid, train(history, grid.site, leave=leave).models)
 
     def price(name, day, start=9, end=17):
         first, last = grid.slot_at(at(0, day, start)), grid.slot_at(at(0, day, end))
-        return float(shift_prices(habits.tastes, first, last)[grid.worker_index[name]])
+        return float(shift_prices(habits.costs, first, last)[grid.worker_index[name]])
 
     return price

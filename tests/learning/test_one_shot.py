@@ -1,12 +1,13 @@
-import time
 
 import pytest
 
 import shiftloom
 from benchmarks.learning_manager import shift_prices
 from shiftloom.learning import learn
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
+from shiftloom.solver.model import clock
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom_schemas import Leave, Limits
 from tests.learning.cases import FRI, MON, SITE, THU, TUE, at, habit, need, problem, site, train, worker
 
@@ -54,14 +55,14 @@ def test_habit_spends_no_more_than_the_wage_allowance():
 
 def test_no_history_or_only_later_or_strangers_history_is_not_an_error():
     for history in ([], habit("ann", [0, 1], [MON]), habit("gone", WEEKS, [MON])):
-        assert learn(Grid(problem(history)), Run()) is None
-    assert learn(Grid(problem(HISTORY)), Run(), "ma") is None
+        assert learn(build_grid(problem(history)), Run(Budget(10))) is None
+    assert learn(build_grid(problem(HISTORY)), Run(Budget(10)), "ma") is None
 
 
 def test_short_of_time_no_tree_is_fitted_and_the_other_sources_still_tell_the_habit():
-    habits = learn(Grid(problem(HISTORY)), Run(time_limit=10, started=time.monotonic() - 5))
+    habits = learn(build_grid(problem(HISTORY)), Run(Budget(10, started=clock.now() - 5)))
     assert habits.versions == {}
-    ann, bob = shift_prices(habits.tastes, 9, 17)
+    ann, bob = shift_prices(habits.costs, 9, 17)
     assert ann < bob / 2
 
 

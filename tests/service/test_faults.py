@@ -13,7 +13,7 @@ from sqlalchemy import func, select, text
 
 from shiftloom.app.results.views import Views
 from shiftloom.settings import Settings
-from shiftloom.solver.kernel import warm_up
+from shiftloom.solver.warm_up import warm_up
 from shiftloom.store.database import Database, lock_sites
 from shiftloom.store.tables import OutboxRow, RevisionRow, WeekRow
 from shiftloom.streaming.admin import Admin

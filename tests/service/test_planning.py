@@ -4,7 +4,8 @@ import pytest
 
 from shiftloom.app.jobs.work import Report, record_failure
 from shiftloom.app.planning.solving import claim_week, solve_week, store_roster
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
 from shiftloom.store import outbox
 from shiftloom_schemas.events import ScheduleDrafted, ScheduleFailed, SchedulePublished
 from tests.service.harness import (
@@ -171,7 +172,7 @@ def test_a_roster_that_new_facts_have_overtaken_is_not_published(steps, kind):
     steps.send(*shop())
     steps.take(jobs=True)
     claim = claim_week(steps.database, "shop", WEEK, steps.now)
-    result = solve_week(claim, Run(None, 5000, 0, 1))
+    result = solve_week(claim, Run(Budget(iterations=5000), seed=0, threads=1))
     gone = result.shifts[0].worker_id
     steps.send(absence(gone, 0) if kind == "absence" else event("worker.erased", worker_id=gone))
     assert not store_roster(steps.database, claim, result, steps.now)

@@ -8,7 +8,8 @@ from sqlalchemy import delete
 from shiftloom.app.monitoring.snapshot import take_snapshot
 from shiftloom.app.planning.solving import claim_week, solve_week, store_roster
 from shiftloom.app.weeks import clock
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
 from shiftloom.store.tables import SeenRow
 from tests.service.harness import (
     WEEK,
@@ -114,5 +115,7 @@ def test_a_solve_that_a_deletion_overtakes_stores_nothing(steps):
     steps.send(*shop())
     claim = claim_week(steps.database, "shop", WEEK, steps.now)
     steps.send(event("site.deleted"))
-    assert not store_roster(steps.database, claim, solve_week(claim, Run(None, 5000, 0, 1)), steps.now)
+    assert not store_roster(
+        steps.database, claim, solve_week(claim, Run(Budget(iterations=5000), seed=0, threads=1)), steps.now
+    )
     assert steps.run() == []

@@ -11,7 +11,8 @@ from sqlalchemy import delete, text
 
 from shiftloom.app.planning.solving import claim_week, solve_week, store_roster
 from shiftloom.app.weeks import clock
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
 from shiftloom.store import dead_letters, outbox
 from shiftloom.store.database import Database, Unavailable, WrongVersion
 from shiftloom.store.dead_letters import Delivery
@@ -101,7 +102,9 @@ def test_patches_of_one_worker_from_many_threads_all_count(both):
 def test_of_two_solves_of_one_input_only_the_first_is_stored(both):
     both.send(*shop())
     claims = [claim_week(both.database, "shop", WEEK, both.now) for _ in range(2)]
-    results = [solve_week(claim, Run(None, 5000, seed, 1)) for seed, claim in enumerate(claims)]
+    results = [
+        solve_week(claim, Run(Budget(iterations=5000), seed=seed, threads=1)) for seed, claim in enumerate(claims)
+    ]
     assert [store_roster(both.database, *pair, both.now) for pair in zip(claims, results, strict=True)] == [True, False]
     (published,) = both.take(jobs=False)
     assert (published.revision, published.result) == (1, results[0])

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import shiftloom
 from shiftloom.examples import cafe, restaurant
-from shiftloom.solver.rules import RULES
+from shiftloom.solver.rules.registry import RULES
 from shiftloom_schemas.base import WEEKDAYS
 from tests.support.random_sites import random_problem, random_replan
 from tests.support.weeks import need, person, week

@@ -3,12 +3,14 @@
 import pytest
 
 import shiftloom
-from shiftloom.solver import joint, kernel
 from shiftloom.solver.audit import audit
 from shiftloom.solver.explain import assess
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
-from shiftloom.solver.roles import to_shifts
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.search import joint
+from shiftloom.solver.search.roles import to_shifts
+from tests.support.kernel import kernel_objective
 from tests.support.random_sites import PRESETS, random_problem, random_replan, random_roster
 
 QUICK = range(len(PRESETS))
@@ -16,12 +18,12 @@ SEEDS = [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(
 
 
 def audited_roster(problem, seed):
-    grid = Grid(problem)
-    placements = joint.search(grid, Run(time_limit=None, iterations=30_000, seed=seed, threads=1)).placements
+    grid = build_grid(problem)
+    placements = joint.search(grid, Run(Budget(iterations=30000), seed=seed, threads=1)).placements
     shifts = to_shifts(grid, placements)
     found = audit(problem, shifts)
     assert [violation.message for violation in found.violations if not violation.pinned] == []
-    assert kernel.price(grid, placements) == pytest.approx(found.objective, abs=0.005)
+    assert kernel_objective(grid, placements) == pytest.approx(found.objective, abs=0.005)
     result = assess(problem, shifts)
     assert all(gap.cause and gap.message for gap in (*result.open_shifts, *result.shortfalls))
     return shifts

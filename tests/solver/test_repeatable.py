@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from shiftloom.solver.search.packed.problem import PackedProblem
 
 import shiftloom
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.kernel.packing import Packing
-from shiftloom.solver.kernel.walker import Walker, to_records
-from shiftloom.solver.method import Placement
+from shiftloom.solver.model.run import Placement
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.search.state import SearchState
 from tests.support.random_sites import random_problem
 from tests.support.weeks import need, week
 
@@ -42,15 +42,15 @@ def test_the_site_that_is_known_to_be_sensitive_has_one_roster_on_a_littered_hea
 
 
 def test_the_padding_between_a_records_fields_does_not_make_a_shift_look_changed():
-    packing = Packing(Grid(week(["ana"], [need("mon 9-17")])))
-    walker = Walker.blank(packing)
-    walker.place(to_records(packing, [Placement(0, packing.grid.day_first[0] + 20, packing.grid.day_first[0] + 36)]))
-    held = walker.state.shifts
+    packed = PackedProblem(build_grid(week(["ana"], [need("mon 9-17")])))
+    state = SearchState.empty(packed)
+    state.place(packed.to_records([Placement(0, packed.grid.day_first[0] + 20, packed.grid.day_first[0] + 36)]))
+    held = state.arrays.shifts
     assert held["worked"].sum() == 1
     littered = np.full(held.nbytes, 0xAB, np.uint8).view(held.dtype).reshape(held.shape)
     for name in held.dtype.names:
         littered[name] = held[name]
     assert littered.tobytes() != held.tobytes()
-    accepted = walker.search["accepted"]
-    walker.become(littered)
-    assert walker.search["accepted"] == accepted
+    accepted = state.search["accepted"]
+    state.load(littered)
+    assert state.search["accepted"] == accepted

@@ -5,10 +5,10 @@ from decimal import Decimal
 from random import Random
 from typing import get_args
 
-from shiftloom.solver.rules import RULES
+from shiftloom.solver.baselines.support import LINEAR
+from shiftloom.solver.model.terms import resolve
+from shiftloom.solver.rules.registry import RULES
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.support import LINEAR
-from shiftloom.solver.terms import resolve
 from shiftloom_schemas import Break, Duty, Leave, Problem, Shift, Site
 from shiftloom_schemas.rules import PresetName
 

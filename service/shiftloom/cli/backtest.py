@@ -56,7 +56,8 @@ def backtest(
     """Solve each later week of a history from the earlier ones, and compare with the real rosters."""
     from shiftloom.api import cancel_on_interrupt, cores
     from shiftloom.learning.backtest import Trial, WeeklyHistory, available_variants, replay_week, summarise
-    from shiftloom.solver.method import Run
+    from shiftloom.solver.model.budget import Budget
+    from shiftloom.solver.model.run import Run
 
     for flag, value in (("--time-limit", time_limit), ("--hourly-rate", hourly_rate)):
         if value is not None and not 0 < value < math.inf:
@@ -89,11 +90,11 @@ def backtest(
 
     trials: list[Trial] = []
     with progress_display() as progress:
-        run = Run(time_limit, iterations, seed, threads or cores(), progress=progress)
-        with cancel_on_interrupt(run.cancel):
+        run = Run(Budget(time_limit, iterations=iterations), seed=seed, threads=threads or cores(), progress=progress)
+        with cancel_on_interrupt(run.budget.cancel):
             for week in tested:
                 solved = list(replay_week(past, week, ways, run))
-                if run.cancel.is_set():
+                if run.budget.cancel.is_set():
                     say("Stopped early; the figures are for the weeks that were finished.", err=True)
                     break
                 trials += solved

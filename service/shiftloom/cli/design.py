@@ -12,8 +12,10 @@ from shiftloom.cli.errors import Failure
 from shiftloom_schemas import Duty, Shift
 
 if TYPE_CHECKING:
-    from shiftloom.solver.design import DesignedShift
-    from shiftloom.solver.grid import Grid
+    from shiftloom.solver.design.flow import DesignedShift
+    from shiftloom.solver.model.budget import Budget
+    from shiftloom.solver.model.grid import Grid
+    from shiftloom.solver.rules.apply import build_grid
 
 
 def design(
@@ -27,18 +29,18 @@ def design(
 ) -> None:
     """Write the week's shifts, without workers, as a table to edit and give to `solve --design`."""
     from shiftloom.api import solve
-    from shiftloom.solver import words
-    from shiftloom.solver.audit.week import identity, in_order
-    from shiftloom.solver.design import design_shifts
-    from shiftloom.solver.grid import Grid
-    from shiftloom.solver.method import Run
-    from shiftloom.solver.support import LINEAR, beyond
+    from shiftloom.solver.baselines.support import LINEAR, beyond
+    from shiftloom.solver.design.flow import design_shifts
+    from shiftloom.solver.model import words
+    from shiftloom.solver.model.fixed import identity
+    from shiftloom.solver.model.horizon import in_order
+    from shiftloom.solver.model.run import Run
 
     if not time_limit > 0:
         raise Failure(f"--time-limit must be above 0, not {time_limit}")
     outputs.check_writable([output], outputs.TABLES, input)
     problem = inputs.load_problem(input, no_minimums, timezone, week_start, option)
-    grid = Grid(problem.model_copy(update={"design": None}))
+    grid = build_grid(problem.model_copy(update={"design": None}))
     if beyond(
         grid, LINEAR | {"role_rates", "seventh_day", "replanning"}
     ):  # The design step does not know every rule, so take a whole roster's shifts.
@@ -46,7 +48,9 @@ def design(
         staffed = [s for s in solve(grid.problem, time_limit=time_limit).shifts if identity(s) not in fixed]
         designed = [shift.model_copy(update={"worker_id": None, "breaks": ()}) for shift in staffed]
     else:
-        designed = [_as_shift(grid, shift) for shift in design_shifts(grid, Run(time_limit))] if grid.workers else []
+        designed = (
+            [_as_shift(grid, shift) for shift in design_shifts(grid, Run(Budget(time_limit)))] if grid.workers else []
+        )
     outputs.save_table(output, problem, in_order([*problem.pinned, *designed]))
     hours = words.hours(sum((shift.duration for shift in designed), timedelta()))
     typer.echo(f"Designed {words.count(len(designed), 'shift')}, {hours} in all. Saved to {output}")

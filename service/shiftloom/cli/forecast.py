@@ -14,7 +14,7 @@ from shiftloom.demand import forecasting
 from shiftloom.demand.calendar import holiday_region
 from shiftloom.demand.plot import draw
 from shiftloom.demand.series import Series, TooLittleHistory, day_of
-from shiftloom.solver import words
+from shiftloom.solver.model import words
 from shiftloom_schemas import Site
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 
-from shiftloom.solver.method import Progress
+from shiftloom.solver.model.run import Progress
 
 
 @contextmanager

@@ -27,7 +27,8 @@ def replacements(
 ) -> None:
     """Rank who could take a shift, and give the rule that bars each of the others."""
     from shiftloom.cli.summary import columns, say
-    from shiftloom.solver import explain, words
+    from shiftloom.solver import explain
+    from shiftloom.solver.model import words
 
     problem = inputs.load_problem(input, no_minimums, timezone, week_start, option)
     shifts = inputs.load_shifts(roster, problem, option)

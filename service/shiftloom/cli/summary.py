@@ -8,8 +8,8 @@ from decimal import Decimal
 import typer
 from rich.cells import cell_len
 
-from shiftloom.solver import words
-from shiftloom.solver.spans import paid_time
+from shiftloom.solver.model import words
+from shiftloom.solver.model.spans import paid_time
 from shiftloom_schemas import Change, DemandBasis, Problem, Result, Shift, Site
 
 _MOST_ROWS = 50

@@ -13,8 +13,8 @@ from shiftloom.demand import standards
 from shiftloom.demand.seasonal import Array
 from shiftloom.demand.series import TooLittleHistory, day_of
 from shiftloom.demand.standards import MOST_PEOPLE, Mask, Timeline
-from shiftloom.solver import words
-from shiftloom.solver.demand import slot_demand
+from shiftloom.solver.model import words
+from shiftloom.solver.model.demand import slot_demand
 from shiftloom_schemas import Demand, DemandBasis, DemandSource, Driver, Problem, Result, Safety, Standard
 from shiftloom_schemas.busy_hours import busy_spans, with_busy_hours
 from shiftloom_schemas.drivers import DAY_MINUTES

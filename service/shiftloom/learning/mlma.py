@@ -15,10 +15,11 @@ from shiftloom.learning.models import Forest, Library, content_hash
 from shiftloom.learning.parameters import DEFAULT_PARAMETERS, GateParameters
 from shiftloom.learning.training import forests
 from shiftloom.learning.training.week_model import WEEK_PATTERN, WeekEncoder, week_features
-from shiftloom.solver.grid import MINUTE, Array, Grid
-from shiftloom.solver.habits import WEEK_FEATURES, Habits
-from shiftloom.solver.method import Placement, Run
-from shiftloom.solver.paper import sample, worker_costs
+from shiftloom.solver.baselines.paper import sample, worker_costs
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import MINUTE, Grid
+from shiftloom.solver.model.preferences import WEEK_FEATURES, LearnedPreferences
+from shiftloom.solver.model.run import Placement, Run
 
 Placements = Sequence[Placement]
 """One roster of the grid's week."""
@@ -28,21 +29,14 @@ WeekTimes = tuple[int, ...]
 
 def learn_gate(
     grid: Grid, run: Run, histories: Mapping[str, WorkerHistory], parameters: GateParameters
-) -> Habits | None:
+) -> LearnedPreferences | None:
     """Fit the trees on the past weeks and on as many rosters from `ma`, or on fewer if time runs out."""
     appealing = _past_rosters(grid, histories)
     if not appealing:
         return None
 
-    deadline = None
-    if run.time_limit is not None:
-        deadline = run.elapsed + parameters.sampling_time_share * run.remaining
-    sampling = replace(run, time_limit=deadline, iterations=parameters.sample_iterations, seed=run.seed + 1)
-    searched = sample(grid, sampling, len(appealing))
-
-    # Sampling extends its own limit by any time spent compiling. The whole run is given the same extension.
-    if run.time_limit is not None and sampling.time_limit is not None and deadline is not None:
-        run.time_limit += sampling.time_limit - deadline
+    budget = replace(run.budget.part(parameters.sampling_time_share), iterations=parameters.sample_iterations)
+    searched = sample(grid, replace(run, budget=budget, seed=run.seed + 1), len(appealing))
     return fit_gate(grid, appealing, searched, parameters)
 
 
@@ -51,7 +45,7 @@ def fit_gate(
     appealing: Sequence[Placements],
     searched: Sequence[Placements],
     parameters: GateParameters = DEFAULT_PARAMETERS.gate,
-) -> Habits | None:
+) -> LearnedPreferences | None:
     """Fit a tree for each worker who has shifts in rosters of both classes. Return None if nobody has."""
     library: Library = "lightgbm" if grid.site.learning.model == "lightgbm" else "trees"
     week_off = WeekEncoder(grid.site).encode(grid.problem.week_start, [])
@@ -80,7 +74,7 @@ def fit_gate(
     }
     no_costs = None
     no_role_appeal = np.zeros((len(grid.workers), 7, len(grid.roles)), np.float32)
-    return Habits(
+    return LearnedPreferences(
         no_costs,
         no_role_appeal,
         *forests.pack_forests(worker_forests),
@@ -123,7 +117,7 @@ def _ranked_weeks(grid: Grid, rosters: Sequence[Placements]) -> list[list[WeekTi
         times = np.zeros((len(grid.workers), 7, 2), int)
         for shift in roster:
             day = grid.day_of[shift.start]
-            times[shift.worker, day] = (np.array([shift.start, shift.end]) - grid.day_first[day]) * grid.step
+            times[shift.worker, day] = (np.array([shift.start, shift.end]) - grid.day_first[day]) * grid.slot_minutes
         for worker in {shift.worker for shift in roster}:
             costed_weeks[worker].append((costs[worker], tuple(times[worker].ravel().tolist())))
     return [[week for _, week in sorted(weeks)] for weeks in costed_weeks]
@@ -137,12 +131,12 @@ def _past_rosters(grid: Grid, histories: Mapping[str, WorkerHistory]) -> list[Pl
             if shift.record.refused or not history.manual_weights[shift.week].any():
                 continue
             past_date = history.date_of(shift.day)
-            slots_into_day = round((shift.record.start - grid.site.day_start(past_date)) / MINUTE / grid.step)
-            length = max(1, round(shift.record.duration / MINUTE / grid.step))
+            slots_into_day = round((shift.record.start - grid.site.day_start(past_date)) / MINUTE / grid.slot_minutes)
+            length = max(1, round(shift.record.duration / MINUTE / grid.slot_minutes))
 
             # Keep the weekday, and keep the start within that day even if it is shorter for a clock change.
             day = (past_date - grid.problem.week_start).days % 7
             start = int(np.clip(grid.day_first[day] + slots_into_day, grid.day_first[day], grid.day_first[day + 1] - 1))
-            end = min(grid.slots, start + length)
+            end = min(grid.slot_count, start + length)
             rosters[history.date_of(7 * shift.week)].append(Placement(grid.worker_index[worker_id], start, end))
     return [rosters[week_start] for week_start in sorted(rosters)]

@@ -10,7 +10,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from shiftloom.solver.habits import WEEK_FEATURES
+from shiftloom.solver.model.preferences import WEEK_FEATURES
 from shiftloom_schemas.base import Model
 
 SHIFT_FEATURES = ("weekday", "start", "end", "role", "cycle")

@@ -8,15 +8,15 @@ from shiftloom.learning.history.worker_history import WorkerHistory, read_histor
 from shiftloom.learning.parameters import DEFAULT_PARAMETERS, HistoryParameters, LearningParameters
 from shiftloom.learning.training.validation import fit_worker
 from shiftloom.learning.units import DAY
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.habits import Habits
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.preferences import LearnedPreferences
+from shiftloom.solver.model.run import Run
 from shiftloom_schemas import Attendance, Problem
 
 
 def learn(
     grid: Grid, run: Run, method: str = "joint", parameters: LearningParameters = DEFAULT_PARAMETERS
-) -> Habits | None:
+) -> LearnedPreferences | None:
     """Return what the history before the roster teaches, or None if there is none or the method reads none."""
     if grid.site.learning.model == "none" or method not in ("joint", "mlma") or not grid.problem.history:
         return None
@@ -31,9 +31,9 @@ def learn(
     models = {}
     logs = {}
     for worker_id, history in histories.items():
-        if run.cancel.is_set():
+        if run.budget.cancel.is_set():
             return None
-        if run.time_limit is None or run.elapsed < parameters.training.time_share * run.time_limit:
+        if run.budget.time_limit is None or run.budget.elapsed < parameters.training.time_share * run.budget.time_limit:
             models[worker_id] = fit_worker(worker_id, history, grid.site, through, parameters).model
         else:
             logs[worker_id] = history.to_log()

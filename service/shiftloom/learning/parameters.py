@@ -9,7 +9,7 @@ Many estimates are shrunk toward a prior. The prior's strength is given as an am
 from dataclasses import dataclass
 from datetime import timedelta
 
-from shiftloom.solver.habits import WEEK_FEATURES
+from shiftloom.solver.model.preferences import WEEK_FEATURES
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ import pytest
 
 from shiftloom.learning.backtest import WeeklyHistory, available_variants, replay_week, summarise
 from shiftloom.learning.backtest.replay import preferences_for
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
 from tests.learning.cases import FRI, MON, MONDAY, SUN, THU, TUE, WED, at, habit, record
 
 NAMES = [f"w{number}" for number in range(8)]
@@ -30,7 +31,7 @@ def past(records, **options):
 
 def backtest(records, ways):
     cut = past(records)
-    run = Run(None, 60_000, threads=1)
+    run = Run(Budget(iterations=60000), threads=1)
     return summarise(cut, [trial for week in cut.testable_weeks() for trial in replay_week(cut, week, ways, run)])
 
 
@@ -49,8 +50,8 @@ def test_nothing_of_the_tested_week_is_used_but_its_demand_and_who_was_employed(
     assert one.rosters[MONDAY] != two.rosters[MONDAY]
     assert one.problem(MONDAY) == two.problem(MONDAY)
     for way in available_variants()[1:]:
-        first, second = (preferences_for(Grid(cut.problem(MONDAY)), way) for cut in (one, two))
-        assert all(map(np.array_equal, first.tastes, second.tastes))
+        first, second = (preferences_for(build_grid(cut.problem(MONDAY)), way) for cut in (one, two))
+        assert all(map(np.array_equal, first.costs, second.costs))
 
 
 def test_slots_days_and_limits_are_inferred_from_earlier_weeks():

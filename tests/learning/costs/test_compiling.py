@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.learning_manager import shift_prices
 from shiftloom.learning import compile_preferences
-from shiftloom.solver.grid import Grid
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom_schemas import Leave, Preference
 from tests.learning.cases import FRI, MON, MONDAY, SUN, TUE, WED, at, habit, prices, problem, site, train, worker
 
@@ -60,25 +60,27 @@ def test_a_sunday_night_habit_runs_past_the_weeks_end():
 
 
 def test_habits_follow_the_weekday_when_the_week_starts_on_another_day():
-    grid = Grid(problem(workers=["ann", worker("bob", roles=["till", "bar"])], week_start=MONDAY + timedelta(2)))
+    grid = build_grid(problem(workers=["ann", worker("bob", roles=["till", "bar"])], week_start=MONDAY + timedelta(2)))
     habits = compile_preferences(grid, train(HISTORY + habit("bob", WEEKS, [WED])).models)
-    assert set(np.argsort([shift_prices(habits.tastes, at, at + 8)[0] for at in range(9, 168, 24)])[:2]) == {5, 6}
+    assert set(np.argsort([shift_prices(habits.costs, at, at + 8)[0] for at in range(9, 168, 24)])[:2]) == {5, 6}
     assert [grid.roles[habits.role_appeal[1, day].argmax()] for day in (0, 2)] == ["till", "bar"]
 
 
 def test_a_week_cut_short_by_leave_is_not_judged_as_a_whole():
-    grid = Grid(problem(leave=[Leave(worker_id="ann", start=at(0, MON, 0), end=at(0, TUE, 0))]))
+    grid = build_grid(problem(leave=[Leave(worker_id="ann", start=at(0, MON, 0), end=at(0, TUE, 0))]))
     assert compile_preferences(grid, train(HISTORY).models).forests["count"].tolist() == [0, 1]
 
 
 def test_habits_name_the_versions_of_the_grids_own_workers():
     models = train(HISTORY).models
-    assert compile_preferences(Grid(problem(workers=["ann", "new"])), models).versions == {"ann": models["ann"].version}
+    assert compile_preferences(build_grid(problem(workers=["ann", "new"])), models).versions == {
+        "ann": models["ann"].version
+    }
 
 
 @pytest.mark.parametrize("fields", [{"workers": ["new"]}, {"workers": []}, {"site": site(model="none")}])
 def test_there_are_no_habits_without_a_model_or_with_learning_off(fields):
-    assert compile_preferences(Grid(problem(**fields)), train(HISTORY).models) is None
+    assert compile_preferences(build_grid(problem(**fields)), train(HISTORY).models) is None
 
 
 @pytest.mark.parametrize("library", ["trees", "lightgbm"])

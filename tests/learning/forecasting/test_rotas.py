@@ -7,8 +7,9 @@ from benchmarks.learning_rotas import KINDS, rota
 from shiftloom.learning import WorkerModel, compile_preferences, describe
 from shiftloom.learning.backtest import WeeklyHistory
 from shiftloom.learning.similarity import match
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.solve import solve
 from shiftloom_schemas import Attendance, Period
 from tests.learning.cases import MON, MONDAY, SITE, TUE, habit, need, problem, record, train
@@ -84,7 +85,10 @@ def test_a_model_of_the_first_format_still_steers_the_roster():
         return WorkerModel.model_validate(body)
 
     models = train(habit("ann", range(-6, 0), [TUE]) + habit("bob", range(-6, 0), [MON])).models
-    old, grid = {name: first_format(model) for name, model in models.items()}, Grid(problem(demand=need([MON, TUE])))
-    result = solve(grid, Run(None, 20_000, threads=1, habits=compile_preferences(grid, old)))
+    old, grid = (
+        {name: first_format(model) for name, model in models.items()},
+        build_grid(problem(demand=need([MON, TUE]))),
+    )
+    result = solve(grid, Run(Budget(iterations=20000), threads=1, preferences=compile_preferences(grid, old)))
     assert {shift.worker_id: (shift.start.date() - MONDAY).days for shift in result.shifts} == {"ann": TUE, "bob": MON}
     assert describe(old["ann"], SITE).rules[0].startswith("Usually works 09:00 to 17:00 as till on Tue")

@@ -9,7 +9,7 @@ from shiftloom.learning import MissingLibrary
 from shiftloom.learning.models import Forest
 from shiftloom.learning.parameters import TreeParameters
 from shiftloom.learning.training import forests
-from shiftloom.solver.paper.appeal import week_appeal
+from shiftloom.solver.baselines.paper.appeal import week_appeal
 from tests.learning.cases import MON, habit, site, train
 
 

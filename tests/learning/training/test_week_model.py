@@ -5,9 +5,9 @@ import pytest
 
 from shiftloom.learning.training import forests
 from shiftloom.learning.training.week_model import WeekEncoder, week_features
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.kernel.days import calendar
-from shiftloom.solver.paper import appeal
+from shiftloom.solver.baselines.paper import appeal
+from shiftloom.solver.model.days import day_records
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom_schemas import Shift
 from tests.learning.cases import FRI, MON, MONDAY, SAT, SITE, THU, TUE, WED, habit, problem, shift, train
 
@@ -26,12 +26,12 @@ def test_the_papers_features_of_a_known_week():
 )
 def test_training_sees_the_same_features_as_the_kernel(week, minutes, opens):
     site = SITE.model_copy(update={"slot_minutes": minutes, "day_starts_at": time(opens), "holiday_region": "GB-ENG"})
-    grid, random = Grid(problem(site=site, week_start=week)), np.random.default_rng(minutes)
+    grid, random = build_grid(problem(site=site, week_start=week)), np.random.default_rng(minutes)
     for _ in range(40):
         starts = random.integers(grid.day_first[:7], grid.day_first[1:])
         ends = starts + random.integers(1, 720 // minutes, 7) * (random.random(7) < random.random())
         theirs = np.zeros(9, np.float32)
-        appeal.week_features.py_func(starts, ends, calendar(grid).view(np.recarray), theirs)
+        appeal.week_features.py_func(starts, ends, day_records(grid).view(np.recarray), theirs)
         shifts = [Shift(start=grid.time(a), end=grid.time(b)) for a, b in zip(starts, ends, strict=True) if b > a]
         assert week_features(WeekEncoder(site).encode_roster(week, shifts)[None])[0].tolist() == theirs.tolist()
 

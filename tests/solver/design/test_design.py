@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from shiftloom.solver.audit.cover import unfilled
-from shiftloom.solver.design import design_shifts, staffed_design
-from shiftloom.solver.design.cover import Cover, roles_in
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
+from shiftloom.solver.design.flow import design_shifts, staffed_design
+from shiftloom.solver.design.flow.cover import Cover, roles_in
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import build_grid
 from shiftloom_adapters.problems import read_problem
-from tests.solver.exact.test_methods import FOUR_HOURS, seeds
+from tests.solver.baselines.mip.test_methods import FOUR_HOURS, seeds
+from tests.solver.baselines.paper.weeks import period, week
 from tests.solver.linear.tiny import assessed, falls_short, need, repeatable, tiny_week
-from tests.solver.paper.weeks import period, week
 from tests.support.random_sites import random_problem
 
 ANY_EFFORT = pytest.mark.parametrize("quick", [True, False])
@@ -80,7 +81,7 @@ def test_the_design_holds_enough_hours_for_the_contracts(quick):
 
 @pytest.mark.parametrize("seed", seeds(2, 16))
 def test_a_design_comes_from_a_legal_roster_under_any_rules(seed):
-    grid = Grid(random_problem(seed).model_copy(update={"design": None}))
+    grid = build_grid(random_problem(seed).model_copy(update={"design": None}))
     assessed(grid, list(staffed_design(grid, repeatable(), 0.3).shifts.values()))
 
 
@@ -109,13 +110,13 @@ def test_the_matching_stays_a_maximum_as_people_come_and_go():
 
 
 def test_a_work_budget_gives_the_same_design_each_time():
-    grid = Grid(random_problem(3))
+    grid = build_grid(random_problem(3))
     assert design_shifts(grid, repeatable(), 0.3) == design_shifts(grid, repeatable(), 0.3)
 
 
 def test_a_cancelled_run_designs_nothing_more():
-    run = Run()
-    run.cancel.set()
+    run = Run(Budget(10))
+    run.budget.cancel.set()
     assert design_shifts(week(1, FOUR_HOURS, demand=[need(0, 9, 13)]), run) == []
 
 
@@ -125,7 +126,7 @@ def test_every_benchmark_design_can_be_staffed_in_full(shared):
     paths = sorted((shared / "benchmark" / "instances").glob("*.txt"))
     assert len(paths) == 30
     for path in paths:
-        grid = Grid(read_problem(path, minimums=int(path.stem.rpartition("_")[2]) > 5))
+        grid = build_grid(read_problem(path, minimums=int(path.stem.rpartition("_")[2]) > 5))
         draft = staffed_design(grid, repeatable(), quick=True)
         if draft.cover.missing or np.any(draft.shortfalls()):
             draft = staffed_design(grid, repeatable(), 2)

@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 import shiftloom
-from shiftloom.solver.audit.week import Week
 from shiftloom.solver.explain.room import ON_BREAK, WORKING, Room
 from shiftloom.solver.explain.trials import Trials, offered
+from shiftloom.solver.rules.apply import index_problem
 from shiftloom_schemas import Shift
 from tests.support.random_sites import random_problem
 
@@ -33,7 +33,7 @@ def test_a_worker_is_said_to_be_barred_only_if_no_new_or_longer_shift_is_legal(s
     problem, chance = random_problem(seed, every_rule=seed % 2), Random(seed)
     problem = problem.model_copy(update={"site": problem.site.model_copy(update={"slot_minutes": 60}), "pinned": ()})
     problem = problem.model_copy(update={"design": None})
-    week = Week(problem)
+    week = index_problem(problem)
     roster = week.roster(shiftloom.solve(problem, iterations=10_000).shifts)
     for _ in range(15):
         person, slot = chance.choice(list(week.people.values())), chance.randrange(167)

@@ -4,8 +4,9 @@ import threading
 import numpy as np
 import pytest
 
-from shiftloom.solver.linear.engines import Budget, cp_sat, relax, scip
+from shiftloom.solver.linear.engines import cp_sat, relax, scip
 from shiftloom.solver.linear.program import Program
+from shiftloom.solver.model.budget import Budget
 
 
 def market_split():
@@ -35,7 +36,8 @@ def test_ctrl_c_reaches_our_own_handler_and_stops_the_engine(engine):
 
 @pytest.mark.parametrize("engine", [scip, cp_sat])
 def test_a_work_budget_gives_the_same_answer_with_any_threads(engine):
-    one, two = (engine(market_split(), Budget(work=0.05, threads=threads)) for threads in (1, 2))
+    options = ({"threads": 1}, {"threads": 2}) if engine is cp_sat else ({}, {})  # SCIP always has one.
+    one, two = (engine(market_split(), Budget().with_work(0.05), **own) for own in options)
     assert not one.optimal
     assert one.values.tolist() == two.values.tolist()
 

@@ -4,18 +4,19 @@ from itertools import product
 from random import Random
 
 from shiftloom.solver.audit import audit_week
-from shiftloom.solver.audit.week import Week
 from shiftloom.solver.explain import assess
 from shiftloom.solver.linear.catalogue import every_shift
-from shiftloom.solver.method import Run
-from shiftloom.solver.roles import to_shifts
-from tests.solver.paper.weeks import period, week
+from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.rules.apply import index_problem
+from shiftloom.solver.search.roles import to_shifts
+from tests.solver.baselines.paper.weeks import period, week
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def repeatable(seconds=5):
-    return Run(time_limit=None, iterations=int(2e6 * seconds))
+    return Run(Budget(iterations=int(2000000.0 * seconds)))
 
 
 def need(day, start, end, people=1, role="till"):
@@ -84,7 +85,7 @@ def tiny_week(seed, workers=3, days=2, hours=6):
 
 def every_roster(grid):
     """Yield the audit of each legal roster, found by trying them all."""
-    cells, indexed = {}, Week(grid.problem)
+    cells, indexed = {}, index_problem(grid.problem)
     for shift in every_shift(grid, None, 1000).placements():
         bare = next(s for s in to_shifts(grid, [shift]) if not s.pinned).model_copy(update={"duties": ()})
         cells.setdefault((shift.worker, grid.day_of[shift.start]), [None]).append(bare)

@@ -6,12 +6,12 @@ import subprocess
 import sys
 
 import pytest
+from shiftloom.solver.search.packed.problem import PackedProblem
 
 import shiftloom
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.kernel.packing import Packing
-from shiftloom.solver.rules import RULES
-from shiftloom.solver.rules.packed import COMPILED
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.rules.kernel_view import COMPILED
+from shiftloom.solver.rules.registry import RULES
 from tests.support.random_sites import random_problem
 from tests.support.weeks import person, week
 
@@ -38,19 +38,20 @@ def test_a_rules_audit_calls_nothing_that_the_kernel_runs(rule):
 
 
 def test_the_audit_loads_no_numba_and_the_solver_no_adapter():
-    code = "import sys, shiftloom.solver.explain as _; a = 'numba' in sys.modules; import shiftloom.solver.joint as _"
+    code = "import sys, shiftloom.solver.explain as _; a = 'numba' in sys.modules"
+    code += "; import shiftloom.solver.search.joint as _"
     code += "; print(a, 'shiftloom_adapters' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split() == ["False"] * 2
 
 
 def test_random_sites_draw_every_rule():
-    grids = [Grid(random_problem(seed, every_rule=True)) for seed in range(30)]
+    grids = [build_grid(random_problem(seed, every_rule=True)) for seed in range(30)]
     assert [rule.name for rule in RULES if not any(map(rule.in_use, grids))] == []
 
 
 def test_the_search_runs_only_the_checks_that_a_site_uses():
-    model = Packing(Grid(week(["ana", person("ben", limits={"max_days": 5})]))).model
-    assert [[int(uses).bit_count() for uses in row] for row in model.limits["uses"]] == [[1, 0], [2, 0]]
+    model = PackedProblem(build_grid(week(["ana", person("ben", limits={"max_days": 5})]))).model
+    assert [[int(uses).bit_count() for uses in row] for row in model.limits["in_use"]] == [[1, 0], [2, 0]]
     assert model.site[0]["team_rules"] == 0
 
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 from pydantic import ValidationError
 
-from shiftloom.solver.spans import paid_time
+from shiftloom.solver.model.spans import paid_time
 from tests.solver.rules.cases import broken, checked, daily, of, open_hours, solved
 from tests.support.weeks import away, need, person, shift, week
 

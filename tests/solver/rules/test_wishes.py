@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from shiftloom.solver.rules import RULES
+from shiftloom.solver.rules.registry import RULES
 from shiftloom.solver.rules.rule import Limit
 from shiftloom_schemas.rules import Bounds
 from tests.solver.rules.cases import broken, checked, of, open_hours, solved

@@ -10,8 +10,8 @@ from shiftloom.app.records.reading import read_result
 from shiftloom.app.weeks import states
 from shiftloom.app.weeks.revisions import add_revision
 from shiftloom.demand.staffing import with_basis
-from shiftloom.solver import words
 from shiftloom.solver.explain import assess
+from shiftloom.solver.model import words
 from shiftloom.store import facts
 from shiftloom.store.facts import Fact, stamp_time
 from shiftloom.store.tables import WeekRow

@@ -11,13 +11,15 @@ from sqlalchemy.orm import Session
 
 from shiftloom.app.planning.problems import NotYet, build_problem, earliest_change
 from shiftloom.app.records.reading import read_shifts
-from shiftloom.solver import words
 from shiftloom.solver.audit import Audit, audit_week, broken_alone
 from shiftloom.solver.audit.cost import cents, tally
-from shiftloom.solver.audit.week import Week, identity, in_order
 from shiftloom.solver.explain import changes
 from shiftloom.solver.explain.trials import offered
-from shiftloom.solver.spans import paid_time
+from shiftloom.solver.model import words
+from shiftloom.solver.model.fixed import identity
+from shiftloom.solver.model.horizon import in_order
+from shiftloom.solver.model.spans import paid_time
+from shiftloom.solver.rules.apply import index_problem
 from shiftloom.store.database import Database
 from shiftloom.store.facts import fingerprint
 from shiftloom.store.tables import RevisionRow, SiteRow, WeekRow
@@ -58,7 +60,7 @@ class Desk:
         self.revision = row.revision
         self.shifts = in_order(read_shifts(session, row.site_id, row.week_start, row.revision))
         # Pins and a design bind the search, and not the manager.
-        self.week = Week(self.problem.model_copy(update={"pinned": (), "design": None}))
+        self.week = index_problem(self.problem.model_copy(update={"pinned": (), "design": None}))
         self.audit = audit_week(self.week, self.shifts)
         self.move_clock(row, now)
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from shiftloom.app.editing.desk import Desk
 from shiftloom.app.editing.orders import Order
 from shiftloom.app.records.merging import shift_fact
-from shiftloom.solver.audit.week import identity
+from shiftloom.solver.model.fixed import identity
 from shiftloom.store import facts, outbox
 from shiftloom.store.facts import Fact, Kind
 from shiftloom_schemas import Attendance, Period, Shift

@@ -50,7 +50,8 @@ def run_job(database: Database, job: Job, threads: int, watch: Watch, now: Calla
     """Bring the site's models up to date, and then the week if the job names one."""
     from shiftloom.app.planning.solving import claim_week, solve_week, store_roster, weigh_trimming
     from shiftloom.learning import MissingLibrary
-    from shiftloom.solver.method import Progress, Run, UnsupportedProblem
+    from shiftloom.solver.model.budget import Budget
+    from shiftloom.solver.model.run import Progress, Run, UnsupportedProblem
 
     report = Report()
     try:
@@ -92,7 +93,12 @@ def run_job(database: Database, job: Job, threads: int, watch: Watch, now: Calla
 
         watch("solving", search.time_limit)
         iterations = search.iterations if search.method == "joint" else None
-        run = Run(None if iterations else search.time_limit, iterations, search.seed, threads, progress=progress)
+        run = Run(
+            Budget(None if iterations else search.time_limit, iterations=iterations),
+            seed=search.seed,
+            threads=threads,
+            progress=progress,
+        )
         started = time.monotonic()
         result = solve_week(claim, run)
         report.solve_seconds = time.monotonic() - started

@@ -40,10 +40,15 @@ def main() -> None:
     database = Database(setup["database_url"])
     try:
         from shiftloom.app.planning import solving  # noqa: F401
-        from shiftloom.solver.method import Run
-        from shiftloom.solver.solve import load
+        from shiftloom.solver.model import clock
+        from shiftloom.solver.warm_up import warm_up
 
-        load("joint", Run(progress=lambda update: watch(update.stage, COMPILE_SECONDS)))
+        def announce() -> None:
+            log.info("compiling the search, since no stored copy fits; this happens once, and takes about a minute")
+            watch("compiling", COMPILE_SECONDS)
+
+        with clock.on_compiling(announce):
+            warm_up()
     except Exception:
         log.exception("the solver could not be loaded")
     while True:

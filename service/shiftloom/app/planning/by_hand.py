@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from sqlalchemy.orm import Session
 
-from shiftloom.solver.audit.week import identity
-from shiftloom.solver.fixed import fixed_shifts, pinned_shifts
+from shiftloom.solver.model.fixed import identity
+from shiftloom.solver.rules.apply import fixed_shifts, pinned_shifts
 from shiftloom.store import facts
 from shiftloom.store.tables import WeekRow
 from shiftloom_schemas import Attendance, Leave, Problem, Shift, Site

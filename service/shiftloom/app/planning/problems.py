@@ -23,7 +23,7 @@ from shiftloom.app.weeks.closures import CLOSED, closed_days, is_closed_all_week
 from shiftloom.app.weeks.deadlines import WEEK
 from shiftloom.app.weeks.states import NO_FORECAST
 from shiftloom.demand.staffing import MissingDriver
-from shiftloom.solver.fixed import fixed_shifts
+from shiftloom.solver.rules.apply import fixed_shifts
 from shiftloom.store import facts
 from shiftloom.store.facts import Fact
 from shiftloom.store.tables import RevisionRow, SiteRow, WeekRow

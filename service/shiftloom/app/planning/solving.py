@@ -16,11 +16,11 @@ from shiftloom.app.weeks import states
 from shiftloom.app.weeks.revisions import add_revision
 from shiftloom.demand.staffing import with_basis
 from shiftloom.solver.explain import assess
-from shiftloom.solver.grid import Grid
-from shiftloom.solver.method import Run
-from shiftloom.solver.rules import refuse_contradictions
+from shiftloom.solver.model.run import Run
+from shiftloom.solver.model.terms import resolve
+from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.rules.registry import refuse_contradictions
 from shiftloom.solver.solve import solve
-from shiftloom.solver.terms import resolve
 from shiftloom.store import outbox
 from shiftloom.store.database import Database, lock_site
 from shiftloom.store.tables import RevisionRow, WeekRow
@@ -74,9 +74,9 @@ def claim_week(database: Database, site_id: str, week_start: date, now: float) -
 def solve_week(claim: Claim, run: Run) -> Result:
     """Return the claim's roster, guided by the stored models."""
     problem, to_solve = claim.brief.problem, claim.brief.to_solve
-    method, grid = problem.site.search.method, Grid(to_solve)
+    method, grid = problem.site.search.method, build_grid(to_solve)
     if method in ("joint", "mlma"):
-        run.habits = learning.compile_preferences(grid, claim.models)
+        run.preferences = learning.compile_preferences(grid, claim.models)
     result = solve(grid, run, method)
     if to_solve is not problem:  # Starting afresh pins the past, and edits bar hours that are not truly absences.
         unpinned = {(s.worker_id, s.start) for s in problem.published or () if not s.pinned}

@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from shiftloom.solver.audit import Audit, audit
-from shiftloom.solver.demand import slot_demand
-from shiftloom.solver.fixed import fixed_shifts
+from shiftloom.solver.model.demand import slot_demand
+from shiftloom.solver.rules.apply import fixed_shifts
 from shiftloom_schemas import Demand, Problem, Shift
 
 _LEAST_LENGTHS = ("min_shift_hours", "min_daily_hours")

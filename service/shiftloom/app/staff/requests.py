@@ -8,8 +8,8 @@ from shiftloom.app.editing.applying import free_desk, publish_exactly
 from shiftloom.app.editing.desk import Desk, Refused
 from shiftloom.app.editing.orders import Order
 from shiftloom.app.records.reading import read_shifts, read_site, read_workers
-from shiftloom.solver import words
 from shiftloom.solver.explain import Replacement, replacements
+from shiftloom.solver.model import words
 from shiftloom.store import outbox
 from shiftloom.store.tables import StaffRequestRow, WeekRow
 from shiftloom_schemas import Leave, Period, Shift, Site

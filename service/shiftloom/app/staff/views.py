@@ -10,8 +10,8 @@ from sqlalchemy.orm import Session
 from shiftloom.app.records.reading import read_leave, read_rosters, read_shifts, read_workers
 from shiftloom.app.staff.requests import OPEN, offered_shift, period_of
 from shiftloom.app.weeks.deadlines import WEEK
-from shiftloom.solver import words
 from shiftloom.solver.explain import changes
+from shiftloom.solver.model import words
 from shiftloom.store.tables import RevisionRow, StaffRequestRow, WeekRow
 from shiftloom_schemas import Change, Leave, Period, Shift, Site
 

@@ -12,7 +12,7 @@ import numpy as np
 from shiftloom.learning.backtest.parameters import BacktestParameters
 from shiftloom.learning.similarity import time_on_shift, total_seconds
 from shiftloom.learning.units import DAY, HOUR, SECONDS_PER_HOUR, WEEK
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 from shiftloom_schemas import Attendance, Demand, Rules, Shift, Site
 from shiftloom_schemas.base import Weekday, weekday
 

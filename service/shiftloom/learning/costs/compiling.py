@@ -14,9 +14,10 @@ from shiftloom.learning.models import DayLog, ShiftType, WorkerModel
 from shiftloom.learning.parameters import DEFAULT_PARAMETERS, CostParameters, LearningParameters
 from shiftloom.learning.training.forests import pack_forests
 from shiftloom.learning.units import EPSILON
-from shiftloom.solver.grid import Array, Grid
-from shiftloom.solver.habits import Habits, Tastes
-from shiftloom.solver.tidy import FULL_REST, WORKED, is_tidy, tidiness
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.preferences import WORKED, LearnedPreferences, PreferenceCosts
+from shiftloom.solver.model.tidy import FULL_REST, is_tidy, tidiness
 from shiftloom_schemas import Worker
 
 
@@ -26,7 +27,7 @@ def compile_preferences(
     logs: Mapping[str, DayLog] | None = None,
     only_forecast: str | None = None,
     parameters: LearningParameters = DEFAULT_PARAMETERS,
-) -> Habits | None:
+) -> LearnedPreferences | None:
     """Return what was learned about the grid's workers, or None if nothing is known of any or learning is off.
 
     Args:
@@ -46,7 +47,7 @@ def compile_preferences(
         model.week_forest if model and _is_there_throughout(grid, worker) else None
         for worker, model in zip(grid.workers, worker_models, strict=True)
     ]
-    return Habits(
+    return LearnedPreferences(
         _preference_costs(grid, forecasts, parameters),
         _role_appeal(grid, forecasts, parameters.costs),
         *pack_forests(week_forests),
@@ -54,7 +55,7 @@ def compile_preferences(
     )
 
 
-def _preference_costs(grid: Grid, forecasts: Sequence[TeamForecast], parameters: LearningParameters) -> Tastes:
+def _preference_costs(grid: Grid, forecasts: Sequence[TeamForecast], parameters: LearningParameters) -> PreferenceCosts:
     """Return the costs in hours at the mean pay rate: a mixture of the learned costs and those of the tidy week."""
     tuning = parameters.costs
 
@@ -72,23 +73,23 @@ def _preference_costs(grid: Grid, forecasts: Sequence[TeamForecast], parameters:
         costs.lengths[workers] += unit * tuning.length_cost * length_rarity(grid, forecast, tuning)
         surprise = role_surprise(forecast, tuning)
         if surprise is not None:
-            costs.roles[workers] += unit * tuning.role_cost * surprise * grid.step / 60
+            costs.roles[workers] += unit * tuning.role_cost * surprise * grid.slot_minutes / 60
         costs.days[workers] += unit * day_count_costs(grid, forecast, parameters)[..., days_in_each_set]
         rest = usual_rest(forecast.team.history, parameters.forecast)
-        costs.manners["rest"][workers] = FULL_REST + learned_share * (rest - FULL_REST)
+        costs.patterns["rest"][workers] = FULL_REST + learned_share * (rest - FULL_REST)
 
     # Draw them toward their usual hours and rest.
-    costs.manners["minutes"][:, : grid.problem.weeks] = target_minutes(grid, forecasts, tuning)
-    costs.manners["band"] = tuning.weekly_band_minutes
-    costs.manners["hours_price"] = unit * tuning.weekly_hours_cost / 60
-    costs.manners["rest_price"] += unit * tuning.short_rest_cost
+    costs.patterns["minutes"][:, : grid.problem.weeks] = target_minutes(grid, forecasts, tuning)
+    costs.patterns["band"] = tuning.weekly_band_minutes
+    costs.patterns["hours_price"] = unit * tuning.weekly_hours_cost / 60
+    costs.patterns["rest_price"] += unit * tuning.short_rest_cost
 
     # Favour the site's own shift times.
     time_counts = count_times(grid, _past_shifts(forecasts))
     costs.times[:] += unit * tuning.new_times_cost * novelty(time_counts, tuning)
     return costs._replace(
-        likely=likely_shifts(grid, time_counts, costs, tuning),
-        hour=costs.hour + tuning.typical_move_cost * unit,
+        likely_shifts=likely_shifts(grid, time_counts, costs, tuning),
+        hour_cost=costs.hour_cost + tuning.typical_move_cost * unit,
     )
 
 
@@ -125,7 +126,7 @@ def _past_shifts(forecasts: Sequence[TeamForecast]) -> list[ShiftType]:
 
 def _role_appeal(grid: Grid, forecasts: Sequence[TeamForecast], parameters: CostParameters) -> Array:
     """Return [worker, day, role]: the probability of each role, given that they work that day."""
-    appeal = np.zeros((len(grid.workers), grid.days, len(grid.roles)), np.float32)
+    appeal = np.zeros((len(grid.workers), grid.day_count, len(grid.roles)), np.float32)
     for forecast in forecasts:
         frequencies = forecast.day_vectors[..., ROLES].clip(0)
         frequencies += frequencies.mean(axis=1, keepdims=True) / parameters.other_days_role_divisor

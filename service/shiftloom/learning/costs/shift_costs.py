@@ -10,7 +10,8 @@ from shiftloom.learning.forecasting.blending import TeamForecast
 from shiftloom.learning.history.day_vectors import ENDS, LENGTHS, ROLES, SPAN_CELLS, STARTS, day_vectors, presence
 from shiftloom.learning.parameters import CostParameters
 from shiftloom.learning.units import CELL_MINUTES, CELLS_PER_DAY, EPSILON
-from shiftloom.solver.grid import Array, Grid
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
 
 
 def edge_costs(grid: Grid, forecast: TeamForecast, parameters: CostParameters) -> Array:
@@ -21,7 +22,7 @@ def edge_costs(grid: Grid, forecast: TeamForecast, parameters: CostParameters) -
     """
     slot_cells = _slot_cells(grid)
     familiarity = _familiarity(grid, forecast, slot_cells, parameters)
-    slot_costs = (1 + parameters.any_hour_cost - familiarity) * grid.step / 60
+    slot_costs = (1 + parameters.any_hour_cost - familiarity) * grid.slot_minutes / 60
     cost_before_slot = np.cumsum(slot_costs, axis=1) - slot_costs
 
     # A start or end that is usual on another day is not wholly unusual on this one, so the mean day is added.
@@ -38,7 +39,7 @@ def length_rarity(grid: Grid, forecast: TeamForecast, parameters: CostParameters
     """Return [worker, length in slots]: from 0 for their commonest length to 1 for one far from any of theirs."""
     frequencies = forecast.day_vectors[..., LENGTHS].sum(axis=1)
     rarity = _rarity(frequencies, parameters, parameters.length_smoothing_passes)
-    length_in_cells = np.minimum(np.arange(grid.longest + 1) * grid.step // CELL_MINUTES, CELLS_PER_DAY)
+    length_in_cells = np.minimum(np.arange(grid.max_length + 1) * grid.slot_minutes // CELL_MINUTES, CELLS_PER_DAY)
     return rarity[:, length_in_cells]
 
 
@@ -71,16 +72,16 @@ def _familiarity(grid: Grid, forecast: TeamForecast, slot_cells: Array, paramete
             at_work[member, on_that_weekday] -= refusal_rate * refused_cells
 
     by_cell = _end_to_end(at_work).clip(None, 1)
-    cells_of_each_slot = slot_cells[:, None] + np.arange(grid.step // CELL_MINUTES)
+    cells_of_each_slot = slot_cells[:, None] + np.arange(grid.slot_minutes // CELL_MINUTES)
     familiarity: Array = by_cell[:, cells_of_each_slot].mean(axis=2)
 
     # What someone has asked for outranks what they are used to, so it cancels the familiarity and costs extra.
     for member, index in enumerate(forecast.team.workers):
         worker = grid.workers[index]
         if worker.preferences:
-            unwanted_share = grid.disliked_minutes(worker).reshape(grid.slots, grid.step).mean(axis=1)
-            cancelled = familiarity[member, : grid.slots].clip(0)
-            familiarity[member, : grid.slots] -= unwanted_share * (cancelled + parameters.stated_preference_cost)
+            unwanted_share = grid.unpreferred_minutes(worker).reshape(grid.slot_count, grid.slot_minutes).mean(axis=1)
+            cancelled = familiarity[member, : grid.slot_count].clip(0)
+            familiarity[member, : grid.slot_count] -= unwanted_share * (cancelled + parameters.stated_preference_cost)
     return familiarity
 
 
@@ -90,9 +91,9 @@ def _slot_cells(grid: Grid) -> Array:
     There is one more entry, for the end of the last slot.
     """
     # The clock falls back by nearly a day at midnight, and by only an hour at the end of summer time.
-    clock_steps = np.diff(grid.clock, prepend=grid.clock[0])
+    clock_steps = np.diff(grid.quarter_hour, prepend=grid.quarter_hour[0])
     midnights_passed = np.cumsum(clock_steps < -CELLS_PER_DAY // 2)
-    return np.asarray(CELLS_PER_DAY * midnights_passed + grid.clock)
+    return np.asarray(CELLS_PER_DAY * midnights_passed + grid.quarter_hour)
 
 
 def _end_to_end(by_day: Array) -> Array:

@@ -12,8 +12,9 @@ from shiftloom.learning.forecasting.blending import held_roles
 from shiftloom.learning.models import ShiftType
 from shiftloom.learning.parameters import CostParameters
 from shiftloom.learning.units import CELL_MINUTES, CELLS_PER_DAY
-from shiftloom.solver.grid import Array, Grid
-from shiftloom.solver.habits import Tastes
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.preferences import PreferenceCosts
 
 _NO_SLOT = -1
 
@@ -23,15 +24,15 @@ def count_times(grid: Grid, past_shifts: Iterable[ShiftType]) -> Array:
 
     Times are rounded to the grid's slots. A shift that names no role counts for every role.
     """
-    counts = np.zeros((max(1, len(grid.roles)), CELLS_PER_DAY, grid.longest + 1), np.float32)
-    first_slot_minute = int(grid.clock[0]) * CELL_MINUTES
+    counts = np.zeros((max(1, len(grid.roles)), CELLS_PER_DAY, grid.max_length + 1), np.float32)
+    first_slot_minute = int(grid.quarter_hour[0]) * CELL_MINUTES
     for shift_type, count in Counter(past_shifts).items():
-        start_slot = round((shift_type.start - first_slot_minute) / grid.step)
-        end_slot = round((shift_type.end - first_slot_minute) / grid.step)
+        start_slot = round((shift_type.start - first_slot_minute) / grid.slot_minutes)
+        end_slot = round((shift_type.end - first_slot_minute) / grid.slot_minutes)
         length = end_slot - start_slot
-        if not 0 < length <= grid.longest:
+        if not 0 < length <= grid.max_length:
             continue
-        cell = (first_slot_minute + start_slot * grid.step) // CELL_MINUTES % CELLS_PER_DAY
+        cell = (first_slot_minute + start_slot * grid.slot_minutes) // CELL_MINUTES % CELLS_PER_DAY
         if not shift_type.role:
             counts[:, cell, length] += count
         elif shift_type.role in grid.role_index:
@@ -46,16 +47,16 @@ def novelty(counts: Array, parameters: CostParameters) -> Array:
     return np.asarray(np.where(counts > 0, if_used_by_role, if_new_to_role), np.float32)
 
 
-def likely_shifts(grid: Grid, counts: Array, costs: Tastes, parameters: CostParameters) -> Array:
+def likely_shifts(grid: Grid, counts: Array, costs: PreferenceCosts, parameters: CostParameters) -> Array:
     """Return [worker, day, rank, 2]: the start and end slots of the shifts that the search should propose.
 
     Of the commonest times of a worker's roles, they are the legal ones with the lowest preference cost for each slot.
     Where there are too few, the remaining entries are zeros.
     """
-    likely = np.zeros((len(grid.workers), grid.days, parameters.likely_shifts, 2), np.int16)
-    slot_at = np.full((grid.days, CELLS_PER_DAY), _NO_SLOT)
+    likely = np.zeros((len(grid.workers), grid.day_count, parameters.likely_shifts, 2), np.int16)
+    slot_at = np.full((grid.day_count, CELLS_PER_DAY), _NO_SLOT)
     slots = np.arange(grid.day_first[-1])
-    slot_at[grid.day_of[slots], grid.clock[slots]] = slots
+    slot_at[grid.day_of[slots], grid.quarter_hour[slots]] = slots
     held = held_roles(grid)
 
     # Workers with the same roles have the same candidates, and are handled together.
@@ -64,12 +65,12 @@ def likely_shifts(grid: Grid, counts: Array, costs: Tastes, parameters: CostPara
         roles = np.flatnonzero(held[workers[0]])
         cells, lengths = _commonest_times(counts[roles].sum(axis=0), parameters.candidate_times)
         starts = slot_at[:, cells]
-        ends = np.minimum(starts + lengths, grid.slots)
+        ends = np.minimum(starts + lengths, grid.slot_count)
 
         # From here on, the arrays are [worker, day, candidate].
         worker = workers[:, None, None]
         cost = costs.edges[worker, starts, 0] + costs.edges[worker, ends, 1] + costs.lengths[worker, lengths]
-        is_available = (starts != _NO_SLOT) & (ends <= grid.reach[worker, starts])
+        is_available = (starts != _NO_SLOT) & (ends <= grid.latest_end[worker, starts])
         is_legal = is_available & grid.lengths["legal"][grid.profile[worker], lengths]
         cost_per_slot = np.where(is_legal, cost / lengths, np.inf)
         best = np.argsort(cost_per_slot, axis=2, kind="stable")[..., : parameters.likely_shifts]

@@ -9,7 +9,8 @@ from shiftloom.learning.forecasting.usual_week import DAY_COUNTS, day_count_surp
 from shiftloom.learning.history.day_vectors import LENGTHS, ROLES
 from shiftloom.learning.parameters import CostParameters, LearningParameters
 from shiftloom.learning.units import CELL_MINUTES, EPSILON
-from shiftloom.solver.grid import Array, Grid
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
 
 _ROLE_SMOOTHING = 1e-3
 """Shares a worker's time evenly among their roles if they have worked none of them."""
@@ -50,7 +51,7 @@ def target_minutes(grid: Grid, forecasts: Sequence[TeamForecast], parameters: Co
     role_shares /= np.maximum(role_shares.sum(axis=1, keepdims=True), EPSILON)
 
     week_first_slots = grid.day_first[:-1:7]
-    demand_minutes = np.add.reduceat(grid.need, week_first_slots, axis=0) * grid.step
+    demand_minutes = np.add.reduceat(grid.need, week_first_slots, axis=0) * grid.slot_minutes
     for week, demand in enumerate(demand_minutes):
         supply = minutes[:, week]  # A view, so scaling it changes `minutes`.
         site_scale = demand.sum() / max(supply.sum(), 1)

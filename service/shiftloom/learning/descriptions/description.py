@@ -12,7 +12,7 @@ from shiftloom.learning.models import SHIFT_FEATURES, Forest, WorkerModel
 from shiftloom.learning.parameters import DEFAULT_PARAMETERS, DescriptionParameters, LearningParameters
 from shiftloom.learning.training.shift_model import predict_shifts
 from shiftloom.learning.units import DAY
-from shiftloom.solver.habits import WEEK_FEATURES
+from shiftloom.solver.model.preferences import WEEK_FEATURES
 from shiftloom_schemas import Site
 
 

@@ -12,7 +12,7 @@ from shiftloom.learning.descriptions.svg import DiagramNode
 from shiftloom.learning.models import LEAF, SHIFT_FEATURES, ShiftType, WorkerModel
 from shiftloom.learning.parameters import DescriptionParameters
 from shiftloom.learning.training.shift_model import shift_features
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 
 class _Question(NamedTuple):

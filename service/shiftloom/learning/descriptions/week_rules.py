@@ -11,7 +11,7 @@ from shiftloom.learning.history.records import day_start_minute
 from shiftloom.learning.history.team_history import TeamHistory
 from shiftloom.learning.models import LEAF, DayLog, Forest
 from shiftloom.learning.parameters import ForecastParameters
-from shiftloom.solver.habits import WEEK_FEATURES
+from shiftloom.solver.model.preferences import WEEK_FEATURES
 from shiftloom_schemas import Site
 
 WEEK_FEATURE_NAMES = {

@@ -9,7 +9,7 @@ from shiftloom.learning.history.decay import day_weights
 from shiftloom.learning.history.team_history import TeamHistory
 from shiftloom.learning.parameters import ForecastParameters, LearningParameters
 from shiftloom.learning.units import EPSILON
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 BASE_FORECASTS = (
     "last_week",  # The same weekday, the last time that it was known.

@@ -15,7 +15,8 @@ from shiftloom.learning.history.team_history import TeamHistory
 from shiftloom.learning.models import DayLog, WorkerModel
 from shiftloom.learning.parameters import BlendParameters, LearningParameters
 from shiftloom.learning.training.shift_model import predict_day_vectors
-from shiftloom.solver.grid import Array, Grid
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
 
 
 class TeamForecast(NamedTuple):
@@ -106,7 +107,7 @@ def _forecast_team(grid: Grid, team: Team, weights: BlendWeights, parameters: Le
         history.day_vectors(grid.roles),
         team.held_roles,
         history.week_count,
-        first_day + np.arange(grid.days),
+        first_day + np.arange(grid.day_count),
         grid.site.learning.half_life_weeks,
         parameters,
     )

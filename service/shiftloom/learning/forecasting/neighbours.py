@@ -16,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from shiftloom.learning.history.team_history import TeamHistory
 from shiftloom.learning.parameters import HistoryParameters, NeighbourParameters
 from shiftloom.learning.units import EPSILON
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 _MIN_UNRELATED_DIFFERENCE = 1e-6
 _MIN_TOP_WEIGHT = 1e-30

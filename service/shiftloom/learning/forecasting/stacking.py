@@ -20,7 +20,7 @@ from shiftloom.learning.models import WorkerModel
 from shiftloom.learning.parameters import BlendParameters, LearningParameters
 from shiftloom.learning.training.shift_model import predict_day_vectors
 from shiftloom.learning.units import DAY, EPSILON
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 _MIN_VARIATION = 1e-6
 """With a smaller sum of squares than this, the forecasts do not differ, and the prior is used as it is."""

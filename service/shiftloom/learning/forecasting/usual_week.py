@@ -7,8 +7,8 @@ import numpy as np
 from shiftloom.learning.history.team_history import TeamHistory
 from shiftloom.learning.parameters import ForecastParameters
 from shiftloom.learning.units import MINUTES_PER_DAY
-from shiftloom.solver.grid import Array
-from shiftloom.solver.tidy import FULL_REST
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.tidy import FULL_REST
 
 DAY_COUNTS = 8
 """A week has from 0 to 7 days of work."""

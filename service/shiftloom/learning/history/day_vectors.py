@@ -13,7 +13,7 @@ import numpy as np
 
 from shiftloom.learning.models import ShiftType
 from shiftloom.learning.units import CELL_MINUTES, CELLS_PER_DAY, CELLS_PER_HOUR
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 SPAN_CELLS = 5 * CELLS_PER_DAY // 2
 """The cells that a day vector spans from the midnight of its business day. A shift may start and end after midnight."""

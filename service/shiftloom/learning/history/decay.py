@@ -8,7 +8,7 @@ import numpy as np
 
 from shiftloom.learning.parameters import HistoryParameters
 from shiftloom.learning.units import EPSILON
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 
 def decayed(weights: Array, half_life: float) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 from shiftloom.learning.history.day_vectors import PROFILE_HOURS, ROLES, add_shifts
 from shiftloom.learning.models import DayLog, ShiftType
 from shiftloom.learning.units import DAY
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 
 class TeamShift(NamedTuple):

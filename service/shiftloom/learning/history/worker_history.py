@@ -20,7 +20,7 @@ from shiftloom.learning.history.records import (
 from shiftloom.learning.models import DayLog, ShiftType, content_hash
 from shiftloom.learning.parameters import HistoryParameters
 from shiftloom.learning.units import DAY
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 from shiftloom_schemas import Attendance, Leave, Site, Worker
 
 _WEEK_HASH_DIGITS = 8

@@ -10,7 +10,7 @@ import numpy as np
 from shiftloom.learning.history.team_history import TeamHistory
 from shiftloom.learning.parameters import CycleParameters
 from shiftloom.learning.units import EPSILON
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 _MIN_IMPROVEMENT = 1e-6
 """Keeps rounding noise from passing as a cycle where all errors are zero."""

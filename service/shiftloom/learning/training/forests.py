@@ -13,8 +13,8 @@ import numpy as np
 
 from shiftloom.learning.models import LEAF, Forest, Library, Node
 from shiftloom.learning.parameters import TreeParameters
-from shiftloom.solver.grid import Array
-from shiftloom.solver.habits import FOREST, NODE
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.preferences import FOREST, NODE
 
 _LIGHTGBM_DEFAULT_MIN_HESSIAN = 1e-3
 
@@ -164,7 +164,7 @@ def predict(forest: Forest, features: Array) -> Array:
 
 
 def pack_forests(forests: Sequence[Forest | None]) -> tuple[Array, Array, Array]:
-    """Return the `forests`, `roots` and `nodes` arrays of `Habits`, given each worker's forest or None."""
+    """Return the `forests`, `roots` and `nodes` arrays of `LearnedPreferences`, given each worker's forest or None."""
     records = np.zeros(len(forests), FOREST)
     first_tree = 0
     for worker, forest in enumerate(forests):

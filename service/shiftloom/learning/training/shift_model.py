@@ -26,7 +26,7 @@ from shiftloom.learning.parameters import LearningParameters
 from shiftloom.learning.training import forests
 from shiftloom.learning.training.cycles import detect_cycle
 from shiftloom.learning.units import EPSILON
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 _MAX_WINDOW_WEEKS = 104
 """The longest window that a site can set."""

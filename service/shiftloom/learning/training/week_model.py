@@ -17,9 +17,10 @@ from shiftloom.learning.models import Forest, Library
 from shiftloom.learning.parameters import TrainingParameters
 from shiftloom.learning.training import forests
 from shiftloom.learning.units import DAY
-from shiftloom.solver.grid import MINUTE, Array
-from shiftloom.solver.habits import WEEK_FEATURES
-from shiftloom.solver.terms import unpopular_edges
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import MINUTE
+from shiftloom.solver.model.preferences import WEEK_FEATURES
+from shiftloom.solver.model.terms import unpopular_edges
 from shiftloom_schemas import Shift, Site
 from shiftloom_schemas.base import weekday
 from shiftloom_schemas.public_holidays import with_public_holidays

@@ -10,8 +10,11 @@ from dataclasses import dataclass
 from shiftloom.solver.audit.cost import cents, cost_parts, over_cover, rounded, tally
 from shiftloom.solver.audit.cover import Cover
 from shiftloom.solver.audit.given import match_design, split_fixed, strays
-from shiftloom.solver.audit.week import Person, Roster, Week
-from shiftloom.solver.rules import RULES
+from shiftloom.solver.audit.individual import shortfalls, violations
+from shiftloom.solver.model.index import ProblemIndex, Roster
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.rules.apply import index_problem
+from shiftloom.solver.rules.registry import RULES
 from shiftloom_schemas import Cost, OpenShift, Problem, Shift, Shortfall, UnmetWish, Violation
 
 __all__ = ["Audit", "audit", "audit_week", "broken_alone"]
@@ -32,10 +35,10 @@ class Audit:
 
 def audit(problem: Problem, shifts: Iterable[Shift]) -> Audit:
     """Audit the week's shifts, the fixed ones included. Shifts with no worker count for nothing."""
-    return audit_week(Week(problem), list(shifts))
+    return audit_week(index_problem(problem), list(shifts))
 
 
-def audit_week(week: Week, shifts: list[Shift]) -> Audit:
+def audit_week(week: ProblemIndex, shifts: list[Shift]) -> Audit:
     """Like `audit`, for a problem that is already indexed."""
     roster, people = week.roster(shifts), week.people.values()
     fixed, new, moved = split_fixed(week, roster)
@@ -59,21 +62,21 @@ def audit_week(week: Week, shifts: list[Shift]) -> Audit:
     )
 
 
-def broken_alone(week: Week, shifts: Iterable[Shift]) -> set[Violation]:
+def broken_alone(week: ProblemIndex, shifts: Iterable[Shift]) -> set[Violation]:
     """Return the rules that some shifts break with no others beside them."""
     alone = week.roster(shifts)
     return set(_broken_rules(week, alone, alone))
 
 
 def _violations(person: Person, shifts: list[Shift]) -> list[Violation]:
-    return list(person.violations(shifts))
+    return list(violations(person, shifts))
 
 
 def _shortfalls(person: Person, shifts: list[Shift]) -> list[Shortfall]:
-    return list(person.shortfalls(shifts))
+    return list(shortfalls(person, shifts))
 
 
-def _broken_rules(week: Week, roster: Roster, whole: Roster) -> Iterator[Violation]:
+def _broken_rules(week: ProblemIndex, roster: Roster, whole: Roster) -> Iterator[Violation]:
     for person in week.people.values():
         yield from person.recall(_violations, whole[person.id])
     for rule in RULES:

@@ -6,9 +6,12 @@ from decimal import ROUND_HALF_UP, Decimal
 from math import fsum
 from typing import NamedTuple
 
-from shiftloom.solver.audit.week import Person, Roster, Week
+from shiftloom.solver.audit.individual import unmet_wishes
+from shiftloom.solver.model.horizon import Horizon
+from shiftloom.solver.model.index import ProblemIndex, Roster
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import inside, length, merged, outside, paid_time
 from shiftloom.solver.rules.most_cover import excess, on_roles
-from shiftloom.solver.spans import inside, length, merged, outside, paid_time
 from shiftloom_schemas import Cost, Shift, UnmetWish
 from shiftloom_schemas.base import weekday
 from shiftloom_schemas.payments import change_payments
@@ -37,7 +40,7 @@ class Tally(NamedTuple):
 
 def tally(person: Person, shifts: list[Shift]) -> Tally:
     """Add up one worker's week."""
-    week = person.week
+    week = person.horizon
     lines = person.pay(shifts)
     return Tally(
         base_pay=sum((line.base_pay for line in lines), Decimal()),
@@ -48,14 +51,14 @@ def tally(person: Person, shifts: list[Shift]) -> Tally:
         unpopular=person.terms.past_unpopular + sum(_is_unpopular(week, shift) for shift in shifts),
         weekend=person.terms.past_weekend + sum(weekday(week.day_of(shift)) in week.site.weekend for shift in shifts),
         disliked_hours=_disliked(person, shifts) / _HOUR,
-        wishes=tuple(person.unmet_wishes(shifts)),
+        wishes=tuple(unmet_wishes(person, shifts)),
     )
 
 
-def cost_parts(week: Week, tallies: Sequence[Tally]) -> dict[str, Decimal]:
+def cost_parts(week: ProblemIndex, tallies: Sequence[Tally]) -> dict[str, Decimal]:
     """Return the fields of `Cost` but `over_cover`, unrounded, from a tally for each of the week's workers in order."""
     weights, terms = week.terms.weights, week.terms.workers
-    hours_shares, burden_shares = [own.hours_share for own in terms], [own.burden_share for own in terms]
+    hours_shares, burden_shares = [own.hours_share for own in terms], [own.undesirable_share for own in terms]
     return {
         "base_pay": sum((own.base_pay for own in tallies), Decimal()),
         "premium_pay": sum((own.premium_pay for own in tallies), Decimal()),
@@ -69,7 +72,7 @@ def cost_parts(week: Week, tallies: Sequence[Tally]) -> dict[str, Decimal]:
     }
 
 
-def over_cover(week: Week, roster: Roster) -> Decimal:
+def over_cover(week: ProblemIndex, roster: Roster) -> Decimal:
     """Return the price of the people above each demand's most."""
     price = week.site.rules.over_cover_price
     return price * sum(extra**2 for extra in excess(week, on_roles(week, roster)).values()) if price else Decimal()
@@ -90,23 +93,23 @@ def _spread(values: Sequence[float], shares: Sequence[float]) -> float:
     return fsum(abs(value - share * total) for value, share in zip(values, shares, strict=True))
 
 
-def _is_unpopular(week: Week, shift: Shift) -> bool:
+def _is_unpopular(week: Horizon, shift: Shift) -> bool:
     earliest, latest = week.popular_hours[week.day_of(shift)]
     return shift.start < earliest or shift.end > latest
 
 
 def _disliked(person: Person, shifts: list[Shift]) -> timedelta:
-    week, stated = person.week, person.worker.preferences
+    week, stated = person.horizon, person.worker.preferences
     if not stated:
         return timedelta()
     disliked = week.spans([window for window in stated if window.kind == "avoid"])
     if preferred := [window for window in stated if window.kind == "prefer"]:
-        disliked = merged([*disliked, *outside(*week.horizon, week.spans(preferred))])
+        disliked = merged([*disliked, *outside(*week.surroundings, week.spans(preferred))])
     return length(span for shift in shifts for span in inside(shift.start, shift.end, disliked))
 
 
 def _change_pay(person: Person, shifts: list[Shift]) -> Decimal:
-    problem = person.week.problem
+    problem = person.horizon.problem
     if problem.published is None:
         return Decimal()
     owed = change_payments(problem, person.worker, person.rules, person.published, shifts)

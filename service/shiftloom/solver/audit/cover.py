@@ -4,9 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
-from shiftloom.solver.audit.person import Person, Roles
-from shiftloom.solver.audit.week import Roster, Week
-from shiftloom.solver.demand import slot_count
+from shiftloom.solver.model.demand import slot_count
+from shiftloom.solver.model.horizon import Roles
+from shiftloom.solver.model.index import ProblemIndex, Roster
+from shiftloom.solver.model.person import Person
 from shiftloom_schemas import OpenShift, Shift
 
 
@@ -61,7 +62,7 @@ def unfilled_by_priority(tiers: list[dict[str, int]], people: list[Roles]) -> di
 class Cover:
     """Who is on duty in each slot, against who is needed."""
 
-    def __init__(self, week: Week, roster: Roster) -> None:
+    def __init__(self, week: ProblemIndex, roster: Roster) -> None:
         self.week = week
         self.slots = slot_count(week.problem)
         self.present: dict[int, list[Roles]] = defaultdict(list)

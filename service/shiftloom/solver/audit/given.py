@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from shiftloom.solver.audit.week import Roster, Week, identity
-from shiftloom.solver.spans import Span
+from shiftloom.solver.model.fixed import identity
+from shiftloom.solver.model.index import ProblemIndex, Roster
+from shiftloom.solver.model.spans import Span
 from shiftloom_schemas import Shift, Violation
 
 
-def strays(week: Week, shifts: Iterable[Shift]) -> Iterator[Violation]:
+def strays(week: ProblemIndex, shifts: Iterable[Shift]) -> Iterator[Violation]:
     """Yield the shifts that belong to no known worker or to another week."""
     for shift in shifts:
         if shift.worker_id is None:
@@ -21,7 +22,7 @@ def strays(week: Week, shifts: Iterable[Shift]) -> Iterator[Violation]:
             yield week.people[shift.worker_id].violation("outside_week", shift.start, None, text)
 
 
-def split_fixed(week: Week, roster: Roster) -> tuple[list[Shift], list[Shift], list[Violation]]:
+def split_fixed(week: ProblemIndex, roster: Roster) -> tuple[list[Shift], list[Shift], list[Violation]]:
     """Return the roster's fixed shifts, its other ones, and how it departs from what is fixed."""
     kept, faults = [], []
     new = {worker_id: list(shifts) for worker_id, shifts in roster.items()}
@@ -47,7 +48,7 @@ def split_fixed(week: Week, roster: Roster) -> tuple[list[Shift], list[Shift], l
     return kept, others, faults
 
 
-def match_design(week: Week, fixed: list[Shift], new: list[Shift]) -> tuple[list[Shift], list[Violation]]:
+def match_design(week: ProblemIndex, fixed: list[Shift], new: list[Shift]) -> tuple[list[Shift], list[Violation]]:
     """Return the designed shifts that nobody works, and a violation for each new shift that was not designed.
 
     The problem's pins stand beside the design, but a published shift that is now fixed works its part of it.
@@ -67,7 +68,7 @@ def match_design(week: Week, fixed: list[Shift], new: list[Shift]) -> tuple[list
     return [shift for alike in spare.values() for shift in alike if not _is_past(week, shift)], faults
 
 
-def _take(week: Week, spare: dict[Span, list[Shift]], shifts: list[Shift]) -> list[Shift]:
+def _take(week: ProblemIndex, spare: dict[Span, list[Shift]], shifts: list[Shift]) -> list[Shift]:
     """Strike off the designed shift most like each of these, and return those that have none."""
     for fit in (3, 2, 1, 0):
         unmatched = []
@@ -81,11 +82,11 @@ def _take(week: Week, spare: dict[Span, list[Shift]], shifts: list[Shift]) -> li
     return shifts
 
 
-def _fit(week: Week, shift: Shift, designed: Shift) -> int:
+def _fit(week: ProblemIndex, shift: Shift, designed: Shift) -> int:
     if designed.roles and designed.roles == shift.roles:
         return 3 if designed.duties == shift.duties else 2
     return int(week.people[shift.worker_id or ""].roles.issuperset(designed.roles))
 
 
-def _is_past(week: Week, shift: Shift) -> bool:
+def _is_past(week: ProblemIndex, shift: Shift) -> bool:
     return week.problem.now is not None and shift.start < week.problem.now

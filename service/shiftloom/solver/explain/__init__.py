@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import timedelta
 from typing import Literal
 
-from shiftloom.solver import words
 from shiftloom.solver.audit import Audit, audit_week
-from shiftloom.solver.audit.week import Week, in_order
 from shiftloom.solver.explain.causes import Causes
 from shiftloom.solver.explain.changes import changes
 from shiftloom.solver.explain.standins import Barred, Replacement, Replacements, replacements
 from shiftloom.solver.explain.trials import Trials
+from shiftloom.solver.model import words
+from shiftloom.solver.model.horizon import in_order
+from shiftloom.solver.model.index import ProblemIndex
+from shiftloom.solver.rules.apply import index_problem
 from shiftloom.solver.rules.wage_budget import left_open
 from shiftloom_schemas import Problem, Result, Shift
 from shiftloom_schemas.naming import named
@@ -21,7 +23,7 @@ __all__ = ["Barred", "Replacement", "Replacements", "assess", "changes", "replac
 
 def assess(problem: Problem, shifts: Iterable[Shift], in_time: Callable[[], bool] = lambda: True) -> Result:
     """Audit a roster, and give the cause of each open shift and missed minimum for as long as it is in time."""
-    week, given = Week(problem), list(shifts)
+    week, given = index_problem(problem), list(shifts)
     staffed = named(problem.site, in_order(shift for shift in given if shift.worker_id is not None))
     found = audit_week(week, staffed)
     causes = Causes(Trials(week, week.roster(staffed)), in_time)
@@ -49,7 +51,7 @@ def _status(found: Audit) -> Literal["feasible", "incomplete", "conflict"]:
     return "incomplete" if found.open_shifts or found.shortfalls else "feasible"
 
 
-def _warnings(week: Week, unstaffed: int) -> Iterator[str]:
+def _warnings(week: ProblemIndex, unstaffed: int) -> Iterator[str]:
     problem, notice = week.problem, site_rules(week.site.rules).notice_days
     if unstaffed:
         yield f"The roster has {words.count(unstaffed, 'shift')} with no worker, which covers nothing."

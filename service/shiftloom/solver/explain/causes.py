@@ -6,12 +6,12 @@ from datetime import timedelta
 from functools import cache
 from itertools import takewhile
 
-from shiftloom.solver import words
-from shiftloom.solver.audit.week import Person
 from shiftloom.solver.explain.room import HAS_A_SHIFT, Obstacle, Room, named_obstacle, obstacle_of
 from shiftloom.solver.explain.trials import Trials, offered
+from shiftloom.solver.model import words
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import inside, limit, outside
 from shiftloom.solver.rules.wage_budget import WageBudget
-from shiftloom.solver.spans import inside, limit, outside
 from shiftloom_schemas import OpenShift, Shift, Shortfall
 
 FREE = "unassigned"

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import Literal
 
-from shiftloom.solver.audit.week import identity, in_order
+from shiftloom.solver.model.fixed import identity
+from shiftloom.solver.model.horizon import in_order
 from shiftloom_schemas import Change, Shift, Site
 
 Kind = Literal["reassigned", "retimed", "rearranged"]

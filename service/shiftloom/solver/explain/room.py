@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
-from shiftloom.solver.audit.week import Person
 from shiftloom.solver.explain.trials import Trials, offered
-from shiftloom.solver.rules import RULES
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, inside, limit, merged, outside
+from shiftloom.solver.rules.registry import RULES, clauses_of
 from shiftloom.solver.rules.rule import Limit, Rule, TimeRule
-from shiftloom.solver.spans import Span, inside, limit, merged, outside
 from shiftloom_schemas import Duty, Shift
 
 Slots = list[range]
@@ -60,7 +60,7 @@ class Room:
             employed = person.worker.employed_on(week.days[day])
             free = {rule: _common([range(first, last)], slots) for rule, slots in self._any_time.items()}
             others = [s for s in (*self.own, *person.neighbours) if week.day_of(s) != week.days[day]]
-            rested = self._slots(outside(*week.horizon, merged((s.start - rest, s.end + rest) for s in others)))
+            rested = self._slots(outside(*week.surroundings, merged((s.start - rest, s.end + rest) for s in others)))
             free["min_rest_hours"] = _common(free["incompatible"], rested)
             self._free[day] = free if employed else {"employment": []} | {rule: [] for rule in free}
         return self._free[day]
@@ -117,7 +117,7 @@ class Room:
             if earliest > latest:
                 return HAS_A_SHIFT if stretched else _cramped(name)
         spans = [(first, first + length) for first in range(latest, earliest - 1, -1)]
-        for rule, value, _ in self.person.clauses:
+        for rule, value, _ in clauses_of(self.person):
             if (allowed := rule.widen(self.person, value, start, end)) is not None:
                 last = min(free.stop, self.day_first[day + 1])
                 spans = [span for span in allowed if free.start <= span[0] < last and span[1] <= free.stop]
@@ -155,10 +155,10 @@ class Room:
     def _narrowed_for_all_days(self) -> dict[str, Slots]:
         week, person = self.week, self.person
         rivals = [s for rival in person.rivals for s in (*self.trials.roster[rival], *week.people[rival].neighbours)]
-        barred = {rule.name: person.barred(rule) for rule in RULES if isinstance(rule, TimeRule)}
-        free = {"past": self._slots(inside(week.problem.now or week.start, week.horizon[1], [week.horizon]))}
+        barred = {rule.name: person.known(rule.barred) for rule in RULES if isinstance(rule, TimeRule)}
+        free = {"past": self._slots(inside(week.problem.now or week.start, week.surroundings[1], [week.surroundings]))}
         for name, times in (barred | {"incompatible": merged((s.start, s.end) for s in rivals)}).items():
-            free[name] = _common(list(free.values())[-1], self._slots(outside(*week.horizon, times)))
+            free[name] = _common(list(free.values())[-1], self._slots(outside(*week.surroundings, times)))
         return free
 
     def _slots(self, spans: Iterable[Span]) -> Slots:

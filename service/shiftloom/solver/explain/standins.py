@@ -8,10 +8,12 @@ from itertools import chain
 
 from shiftloom.solver.audit.cost import Tally, cents, cost_parts, over_cover, tally
 from shiftloom.solver.audit.cover import Cover
-from shiftloom.solver.audit.person import Roles
-from shiftloom.solver.audit.week import Roster, Week, identity, in_order
 from shiftloom.solver.explain.trials import Trials, offered
-from shiftloom.solver.rules import RULES, refuse_contradictions
+from shiftloom.solver.model.fixed import identity
+from shiftloom.solver.model.horizon import Roles, in_order
+from shiftloom.solver.model.index import ProblemIndex, Roster
+from shiftloom.solver.rules.apply import index_problem
+from shiftloom.solver.rules.registry import RULES, refuse_contradictions
 from shiftloom.solver.rules.rule import TeamRule
 from shiftloom_schemas import Problem, Shift, Violation
 
@@ -50,7 +52,7 @@ class Replacements:
 
 def replacements(problem: Problem, shifts: Iterable[Shift], shift: Shift) -> Replacements:
     """Rank who could take one of the roster's shifts as it stands, or an open one that has no worker."""
-    week, shifts = Week(problem), list(shifts)
+    week, shifts = index_problem(problem), list(shifts)
     refuse_contradictions(week.terms)
     if not week.holds(shift):
         raise ValueError(f"the shift of {week.when(shift)} is not in {problem.title}")
@@ -86,7 +88,7 @@ def replacements(problem: Problem, shifts: Iterable[Shift], shift: Shift) -> Rep
     return Replacements(tuple(ranked), tuple(barred))
 
 
-def _left_alone(week: Week, others: Roster, offer: Shift, before: set[Violation]) -> Iterator[Violation]:
+def _left_alone(week: ProblemIndex, others: Roster, offer: Shift, before: set[Violation]) -> Iterator[Violation]:
     """Yield what others would newly lack, such as a keyholder, with the shift in other hands."""
     worker_id = offer.worker_id or ""
     for rule in _GIVEN_BY_OTHERS:
@@ -96,12 +98,12 @@ def _left_alone(week: Week, others: Roster, offer: Shift, before: set[Violation]
                 yield broken.model_copy(update={"message": text})
 
 
-def _totals(week: Week, tallies: dict[str, Tally]) -> tuple[Decimal, Decimal]:
+def _totals(week: ProblemIndex, tallies: dict[str, Tally]) -> tuple[Decimal, Decimal]:
     cost = sum(cost_parts(week, list(tallies.values())).values(), Decimal())
     return cost, sum((own.wages for own in tallies.values()), Decimal())
 
 
-def _cover_test(week: Week, cover: Cover, shift: Shift) -> Callable[[Roles], bool]:
+def _cover_test(week: ProblemIndex, cover: Cover, shift: Shift) -> Callable[[Roles], bool]:
     """A shift that names no roles needs someone who covers as much as its own worker does."""
 
     @cache

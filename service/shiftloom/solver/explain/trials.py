@@ -1,17 +1,16 @@
 """Try a worker on a shift, and find the rules that it would break."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
-from typing import Any, TypeVar
 
-from shiftloom.solver.audit.week import Person, Roster, Week, in_order
-from shiftloom.solver.lengths import middle_breaks
-from shiftloom.solver.rules import RULES
+from shiftloom.solver.model.horizon import in_order
+from shiftloom.solver.model.index import RosterView
+from shiftloom.solver.model.lengths import middle_breaks
+from shiftloom.solver.model.person import Person
 from shiftloom.solver.rules.breaks import break_violations
+from shiftloom.solver.rules.registry import RULES, clauses_of
 from shiftloom.solver.rules.rule import Minimum, Rule
 from shiftloom_schemas import Break, Shift, Violation
-
-T = TypeVar("T")
 
 _MINUTE = timedelta(minutes=1)
 _ON_TEAM = [rule for rule in RULES if type(rule).bars is not Rule.bars]
@@ -19,7 +18,7 @@ _ON_TEAM = [rule for rule in RULES if type(rule).bars is not Rule.bars]
 
 def offered(person: Person, shift: Shift) -> Shift:
     """Return the shift as theirs. It keeps its breaks if they meet their rules, and otherwise gets those due."""
-    week, theirs = person.week, shift.model_copy(update={"worker_id": person.id, "pinned": False})
+    week, theirs = person.horizon, shift.model_copy(update={"worker_id": person.id, "pinned": False})
     if not any(break_violations(person, theirs)):
         return theirs
     slots = -(-shift.duration // week.step)
@@ -33,25 +32,14 @@ def offered(person: Person, shift: Shift) -> Shift:
     return theirs.model_copy(update={"breaks": breaks}) if fits else theirs
 
 
-class Trials:
+class Trials(RosterView):
     """A roster, against which other shifts are tried one at a time."""
-
-    def __init__(self, week: Week, roster: Roster) -> None:
-        self.week, self.roster = week, roster
-        self._known: dict[Any, Any] = {}
-
-    def known(self, measure: Callable[[Week, Roster], T]) -> T:
-        """Return a measure of the roster, which is worked out only once."""
-        if measure not in self._known:
-            self._known[measure] = measure(self.week, self.roster)
-        found: T = self._known[measure]
-        return found
 
     def bars(self, person: Person, shift: Shift, instead_of: Iterable[Shift] = ()) -> Iterator[tuple[Rule, Violation]]:
         """Yield the rules that would newly be broken if they worked the shift, as well or in place of some."""
         own = self.roster[person.id]
         tried = in_order([*(one for one in own if one not in instead_of), shift])
-        for rule, value, _ in person.clauses:
+        for rule, value, _ in clauses_of(person):
             if not isinstance(rule, Minimum) and (found := list(rule.check(person, tried, value))):
                 already = set(rule.check(person, own, value))
                 yield from ((rule, violation) for violation in found if violation not in already)

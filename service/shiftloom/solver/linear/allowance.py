@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftloom.solver.grid import MINUTE, Array, Grid
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import MINUTE, Grid
 
 
 class Slack(NamedTuple):
@@ -30,17 +31,17 @@ class Allowance:
         self.legal = grid.lengths["legal"][grid.profile]
         self.paid = grid.lengths["paid"][grid.profile].astype(int)
         """legal[worker, length] and paid[worker, length] describe one shift."""
-        self.unit = int(np.gcd.reduce(self.paid[self.legal], initial=grid.step))
+        self.unit = int(np.gcd.reduce(self.paid[self.legal], initial=grid.slot_minutes))
         """Every shift's paid minutes are a multiple of this."""
-        self.fixed_by_day = np.zeros((len(own), grid.days))
-        self.fixed_days = np.zeros((len(own), grid.days), bool)
+        self.fixed_by_day = np.zeros((len(own), grid.day_count))
+        self.fixed_days = np.zeros((len(own), grid.day_count), bool)
         for shift in grid.fixed:
             worker = grid.worker_index[shift.worker_id or ""]
             day = grid.day_of[grid.slot_at(shift.start)]
             self.fixed_by_day[worker, day] += shift.paid_time / MINUTE
             self.fixed_days[worker, day] = True
         minutes, days = self.fixed_by_day.sum(axis=1), self.fixed_days.sum(axis=1)
-        self.room = np.maximum(0, grid.cap - self.fixed_days.sum(axis=0))
+        self.room = np.maximum(0, grid.max_workers - self.fixed_days.sum(axis=0))
         """How many more people may work on each day."""
         self.max_minutes = np.maximum(0, [terms.max_minutes for terms in own] - minutes)
         self.min_minutes = np.maximum(0, [terms.min_minutes for terms in own] - minutes)
@@ -48,7 +49,7 @@ class Allowance:
         self.max_days = np.maximum(0, most_days - days)
         self.shifts_a_day = np.array([t.rules.max_shifts_per_day or 1 for t in own], int)
         self.min_days = np.maximum(0, [terms.min_days for terms in own] - days)
-        self.rest = np.array([-(-round(60 * (t.rules.min_rest_hours or 0)) // grid.step) for t in own], int)
+        self.rest = np.array([-(-round(60 * (t.rules.min_rest_hours or 0)) // grid.slot_minutes) for t in own], int)
         """Slots between one shift and the next."""
         self.runs = [self._runs(worker) for worker in range(len(own))]
         """For each worker, the sets of days that they must not work all of, lest they work too many in a row."""
@@ -72,7 +73,7 @@ class Allowance:
         return not self.weekly_rest[worker] or self._longest_rest(worker, spans) >= self.weekly_rest[worker]
 
     def _longest_rest(self, worker: int, spans: Iterable[tuple[int, int]]) -> int:
-        step, week = self.grid.step, self.week_minutes
+        step, week = self.grid.slot_minutes, self.week_minutes
         longest = free_from = 0
         for start, end in sorted(
             [*((start * step, end * step) for start, end in spans), *self.busy[worker], (week, week)]
@@ -84,7 +85,7 @@ class Allowance:
         most = self.grid.terms.workers[worker].rules.max_consecutive_days
         if most is None:
             return []
-        before, after = self.grid.runs[worker].tolist()
+        before, after = self.grid.adjacent_runs[worker].tolist()
         fixed = self.fixed_days[worker].tolist()
         windows = {
             tuple(day for day in range(max(first, 0), min(first + most + 1, len(fixed))) if not fixed[day])

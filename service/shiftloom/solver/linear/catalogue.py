@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from shiftloom.solver.grid import Array, Grid
-from shiftloom.solver.method import Placement
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.run import Placement
 from shiftloom_schemas.rules import MAX_BREAKS
 
 
@@ -84,7 +85,7 @@ def designed_times(grid: Grid) -> list[Job] | None:
 def spans(grid: Grid, worker: int, starts: Array) -> Catalogue:
     """Return every shift, with no breaks yet, that the worker could start at one of those slots."""
     lengths = np.flatnonzero(grid.lengths["legal"][grid.profile[worker]])
-    first, length = np.nonzero(starts[:, None] + lengths <= grid.reach[worker, starts, None])
+    first, length = np.nonzero(starts[:, None] + lengths <= grid.latest_end[worker, starts, None])
     start, count = starts[first], len(first)
     breaks = np.zeros((count, MAX_BREAKS), int)
     return Catalogue(np.full(count, worker), start, start + lengths[length], breaks, np.full(count, -1))

@@ -13,9 +13,10 @@ from operator import or_
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shiftloom.solver.grid import Array, Grid
 from shiftloom.solver.linear.catalogue import Catalogue
 from shiftloom.solver.linear.program import Program
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
 
 _HALL_ROLES = 5
 _LINE = 2**14
@@ -53,10 +54,10 @@ class HeadCount:
 
 def add_cover(program: Program, grid: Grid, shifts: Catalogue, chosen: Array, slots: Array) -> Array:
     """Require cover in those slots, and return the variables that count the positions left open."""
-    masks = np.unique(np.concatenate([grid.skills[shifts.worker], grid.standing[grid.standing != 0]]))
-    standing = np.zeros((len(masks), grid.slots), int)
-    slot, worker = np.nonzero(grid.standing)
-    np.add.at(standing, (np.searchsorted(masks, grid.standing[slot, worker]), slot), 1)
+    masks = np.unique(np.concatenate([grid.skills[shifts.worker], grid.existing_cover[grid.existing_cover != 0]]))
+    standing = np.zeros((len(masks), grid.slot_count), int)
+    slot, worker = np.nonzero(grid.existing_cover)
+    np.add.at(standing, (np.searchsorted(masks, grid.existing_cover[slot, worker]), slot), 1)
     on_duty = _on_duty(program, grid, shifts, chosen, np.searchsorted(masks, grid.skills[shifts.worker]))
     holds = masks[:, None] >> np.arange(len(grid.roles)) & 1 > 0
 

@@ -10,7 +10,6 @@ older wrapper, as MathOpt cannot interrupt it.
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import timedelta
@@ -23,8 +22,9 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from ortools.util.python.solve_interrupter import SolveInterrupter
 
-from shiftloom.solver.grid import Array
 from shiftloom.solver.linear.program import Program
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.budget import Budget
 
 BASIC, AT_LOWER = mathopt.BasisStatus.BASIC.value, mathopt.BasisStatus.AT_LOWER_BOUND.value
 _STATUSES = {status.value: status for status in mathopt.BasisStatus}
@@ -38,32 +38,6 @@ _HASTY = (
     "branching/pscost/priority = 100000",
 )
 """SCIP settings that spend the time on finding rosters rather than on tightening the model."""
-
-
-class Budget(NamedTuple):
-    """When a solver must stop."""
-
-    deadline: float = math.inf
-    """By `time.monotonic`."""
-    work: float = math.inf
-    """Roughly CPU-seconds, counted so that the answer does not depend on the machine."""
-    cancel: threading.Event | None = None
-    seed: int = 0
-    threads: int = 1
-
-    @property
-    def seconds(self) -> float:
-        """The time that is left."""
-        return self.deadline - time.monotonic()
-
-    def part(self, share: float) -> "Budget":
-        """Return that share of what is left."""
-        return self._replace(deadline=time.monotonic() + share * self.seconds, work=share * self.work)
-
-    @property
-    def spent(self) -> bool:
-        """Whether there is nothing left."""
-        return self.seconds <= 0 or self.work <= 0 or (self.cancel is not None and self.cancel.is_set())
 
 
 class Basis(NamedTuple):
@@ -131,7 +105,9 @@ def relax(program: Program, budget: Budget, basis: Basis | None = None) -> Relax
     return Relaxation(_in_order(primal.variable_values), primal.objective_value, duals, Basis(*statuses))
 
 
-def scip(program: Program, budget: Budget, hint: Array | None = None, *, hasty: bool = False) -> Solution | None:
+def scip(
+    program: Program, budget: Budget, hint: Array | None = None, *, seed: int = 0, hasty: bool = False
+) -> Solution | None:
     """Solve an integer program as far as the budget goes. A hint is a solution to start from."""
     if budget.spent:
         return None
@@ -140,12 +116,12 @@ def scip(program: Program, budget: Budget, hint: Array | None = None, *, hasty: 
         raise RuntimeError(f"OR-Tools rejected the model: {fault}")
     gaps.SetDoubleParam(gaps.RELATIVE_MIP_GAP, 0)
     settings = ["misc/catchctrlc = FALSE", "limits/absgap = 0.0001", *_HASTY * hasty]
-    settings.append(f"randomization/randomseedshift = {budget.seed % 2**30}")
+    settings.append(f"randomization/randomseedshift = {seed % 2**30}")
     if budget.work < math.inf:
         settings.append(f"limits/totalnodes = {math.ceil(_NODES_A_SECOND * budget.work)}")
     solver.SetSolverSpecificParametersAsString("\n".join(settings))
-    if budget.seconds < math.inf:
-        solver.SetTimeLimit(max(1, math.ceil(1000 * budget.seconds)))
+    if budget.seconds_left < math.inf:
+        solver.SetTimeLimit(max(1, math.ceil(1000 * budget.seconds_left)))
     status = _watched(lambda: solver.Solve(gaps), solver.InterruptSolve, budget.cancel)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
         return None
@@ -155,16 +131,18 @@ def scip(program: Program, budget: Budget, hint: Array | None = None, *, hasty: 
     return Solution(values, response.objective_value, response.best_objective_bound, status == solver.OPTIMAL)
 
 
-def cp_sat(program: Program, budget: Budget, hint: Array | None = None) -> Solution | None:
+def cp_sat(
+    program: Program, budget: Budget, hint: Array | None = None, *, seed: int = 0, threads: int = 1
+) -> Solution | None:
     """Like `scip`. CP-SAT rounds a program to whole numbers, so there is a bound only if they all were."""
     if budget.spent:
         return None
     model, parameters = _linear_model(program, program.whole), mathopt.SolveParameters()
     start = mathopt.ModelSolveParameters()
-    parameters.relative_gap_tolerance, parameters.random_seed = 0, budget.seed % 2**30
+    parameters.relative_gap_tolerance, parameters.random_seed = 0, seed % 2**30
     counted = budget.work < math.inf
     settings = parameters.cp_sat
-    settings.num_workers, settings.interleave_search = 2 if counted else budget.threads, counted or budget.threads == 1
+    settings.num_workers, settings.interleave_search = 2 if counted else threads, counted or threads == 1
     settings.max_deterministic_time, settings.catch_sigint_signal = budget.work, False
     settings.subsolvers.append("max_lp")
     if hint is not None:
@@ -180,8 +158,8 @@ def cp_sat(program: Program, budget: Budget, hint: Array | None = None) -> Solut
 
 
 def _solve(model: Any, kind: Any, parameters: Any, start: Any, budget: Budget) -> Any:
-    if budget.seconds < math.inf:
-        parameters.time_limit = timedelta(seconds=max(budget.seconds, 1e-3))
+    if budget.seconds_left < math.inf:
+        parameters.time_limit = timedelta(seconds=max(budget.seconds_left, 1e-3))
     interrupter = SolveInterrupter()
     solve = partial(mathopt.solve, model, kind, params=parameters, model_params=start, interrupter=interrupter)
     return _watched(solve, interrupter.interrupt, budget.cancel)

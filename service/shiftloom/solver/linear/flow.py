@@ -9,7 +9,8 @@ The daily cap is no network constraint; a day that exceeds it is charged more fo
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from shiftloom.solver.grid import Array, Grid
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
 
 _SLOT = 16
 """The cost of a slot worked. A shift costs 1 more, so that equal hours come in fewer shifts."""
@@ -32,10 +33,10 @@ def role_pools(grid: Grid) -> list[list[int]]:
 def fewest_hours(grid: Grid, need: Array, workers: Array, room: Array) -> list[tuple[int, int]]:
     """Return the start and end of shifts that cover `need`, each of which one of `workers` could work."""
     starts, lengths, able = _shifts(grid, need, workers)
-    days, price = grid.day_of[starts], np.ones(grid.days, np.int64)
+    days, price = grid.day_of[starts], np.ones(grid.day_count, np.int64)
     for _ in range(_PRICE_ROUNDS):
         copies, _ = _cheapest(need, starts, lengths, able, _SLOT * lengths + price[days])
-        crowded = np.bincount(days, copies, grid.days) > room
+        crowded = np.bincount(days, copies, grid.day_count) > room
         if not crowded.any():
             break
         price[crowded] = 2 * price[crowded] + _SLOT
@@ -44,8 +45,8 @@ def fewest_hours(grid: Grid, need: Array, workers: Array, room: Array) -> list[t
 
 def least_minutes(grid: Grid, open_slots: float) -> int:
     """Return paid minutes that new shifts must reach if they leave no more positions open than that."""
-    need = np.maximum(0, grid.need.sum(axis=1) - np.count_nonzero(grid.standing, axis=1))
-    on_duty = int(max(0, need.sum() - open_slots)) * grid.step
+    need = np.maximum(0, grid.need.sum(axis=1) - np.count_nonzero(grid.existing_cover, axis=1))
+    on_duty = int(max(0, need.sum() - open_slots)) * grid.slot_minutes
     if open_slots or not on_duty:
         return on_duty
     starts, lengths, able = _shifts(grid, need, np.arange(len(grid.workers)))
@@ -66,10 +67,10 @@ def _cheapest(need: Array, starts: Array, lengths: Array, able: Array, cost: Arr
 
 def _shifts(grid: Grid, need: Array, workers: Array) -> tuple[Array, Array, Array]:
     """Return the starts and lengths of the shifts that meet some need, and how many of the workers could work each."""
-    starts, size = np.arange(grid.slots), grid.longest + 1
-    able = np.zeros((grid.slots, size), np.int64)
+    starts, size = np.arange(grid.slot_count), grid.max_length + 1
+    able = np.zeros((grid.slot_count, size), np.int64)
     for profile in np.unique(grid.profile[workers]):
-        longest = np.clip(grid.reach[workers[grid.profile[workers] == profile]] - starts, 0, grid.longest)
+        longest = np.clip(grid.latest_end[workers[grid.profile[workers] == profile]] - starts, 0, grid.max_length)
         exactly = np.bincount((starts * size + longest).ravel(), minlength=able.size).reshape(able.shape)
         able += exactly[:, ::-1].cumsum(axis=1)[:, ::-1] * grid.lengths[profile]["legal"]
     starts, lengths = np.nonzero(able)

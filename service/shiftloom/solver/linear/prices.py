@@ -12,10 +12,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from shiftloom.solver.grid import MINUTE, Array, Grid
 from shiftloom.solver.linear.allowance import Allowance
-from shiftloom.solver.premiums import by_minute
-from shiftloom.solver.terms import is_unpopular
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import MINUTE, Grid
+from shiftloom.solver.model.premiums import by_minute
+from shiftloom.solver.model.terms import is_unpopular
 from shiftloom_schemas import Rules, Shift
 from shiftloom_schemas.base import Period
 from shiftloom_schemas.pay import has_fixed_workday
@@ -51,7 +52,9 @@ class Prices:
         """Each worker's lowest pay for a minute."""
         self.varies_by_role = bool((grid.rate.max(axis=1, initial=0) / 60 > self.rate).any())
         rules = list(dict.fromkeys(own.rules for own in grid.terms.workers))
-        self.weighted = np.tile(_running(by_minute(grid).multiplier[: grid.slots * grid.step] / 1000), (len(rules), 1))
+        self.weighted = np.tile(
+            _running(by_minute(grid).multiplier[: grid.slot_count * grid.slot_minutes] / 1000), (len(rules), 1)
+        )
         """weighted[profile, minute] is the minutes up to then, each multiplied by its premium."""
         daily, double, weekly, extra, double_extra = np.array([_overtime(own) for own in rules])[grid.profile].T
         self.regular_limit = np.minimum(daily, double)
@@ -60,13 +63,13 @@ class Prices:
         self._cut = np.array([has_fixed_workday(own) for own in rules], bool)[grid.profile]
         self._dawns = np.array([grid.minute(grid.site.day_start(day + _DAY)) for day in grid.problem.days])
         last_day = np.arange(grid.day_first[-2], grid.day_first[-1])
-        latest = np.minimum(grid.reach[:, last_day], last_day + grid.longest).max(axis=1) * grid.step
+        latest = np.minimum(grid.latest_end[:, last_day], last_day + grid.max_length).max(axis=1) * grid.slot_minutes
         self.overhang = self._cut * np.maximum(0, latest - self._dawns[-1])
         """The most minutes of new shifts that can fall in the workweek after the roster."""
         self.regular_left = weekly * grid.problem.weeks
         """The regular minutes of new shifts after which weekly overtime starts; negative if it has begun."""
         self.disliked = {
-            index: grid.terms.weights.preference / 60 * _running(grid.disliked_minutes(worker))
+            index: grid.terms.weights.preference / 60 * _running(grid.unpreferred_minutes(worker))
             for index, worker in enumerate(grid.workers)
             if worker.preferences
         }
@@ -74,7 +77,7 @@ class Prices:
         """What the fixed shifts cost, weekly overtime aside."""
         self._unpopular = np.array([own.past_unpopular for own in grid.terms.workers], float)
         self._weekend = np.array([own.past_weekend for own in grid.terms.workers], float)
-        self._fixed_by_workday = np.zeros((len(self.rate), grid.days + 1))
+        self._fixed_by_workday = np.zeros((len(self.rate), grid.day_count + 1))
         for shift in grid.fixed:
             self._count_fixed(grid.worker_index[shift.worker_id or ""], shift)
         self.regular_left -= np.minimum(self._fixed_by_workday[:, :-1], self.regular_limit[:, None]).sum(axis=1)
@@ -83,9 +86,9 @@ class Prices:
     @cached_property
     def running(self) -> Array:
         """running[worker, slot] is the cost of working from the week's start until that slot."""
-        running = self.rate[:, None] * self.weighted[:, :: self.grid.step][self.grid.profile]
+        running = self.rate[:, None] * self.weighted[:, :: self.grid.slot_minutes][self.grid.profile]
         for worker, disliked in self.disliked.items():
-            running[worker] += disliked[:: self.grid.step]
+            running[worker] += disliked[:: self.grid.slot_minutes]
         return np.asarray(running)
 
     @cached_property
@@ -99,7 +102,7 @@ class Prices:
         own, weights = self.grid.terms.workers, self.grid.terms.weights
         return Fairness(
             np.array([weights.hours / 60, weights.unpopular, weights.weekend]),
-            np.array([[terms.hours_share, terms.burden_share, terms.burden_share] for terms in own]),
+            np.array([[terms.hours_share, terms.undesirable_share, terms.undesirable_share] for terms in own]),
             np.column_stack([self.allowance.fixed_by_day.sum(axis=1), self._unpopular, self._weekend]),
         )
 
@@ -119,7 +122,7 @@ class Prices:
         """Return the cost of each shift, given the starts of its breaks in slots from its own."""
         profiles = self.grid.profile[workers]
         unpaid = self.grid.lengths["unpaid"][profiles, ends - starts]
-        pause, profile = (starts[:, None] + breaks) * self.grid.step, profiles[:, None]
+        pause, profile = (starts[:, None] + breaks) * self.grid.slot_minutes, profiles[:, None]
         refund = (self.weighted[profile, pause + unpaid] - self.weighted[profile, pause]).sum(axis=1)
         whole = self.running[workers, ends] - self.running[workers, starts] + self.daily_overtime(workers, starts, ends)
         return np.asarray(whole - self.rate[workers] * refund)
@@ -137,13 +140,13 @@ class Prices:
     def regular_minutes(self, workers: Array, starts: Array, ends: Array) -> Array:
         """Return the minutes of each shift that count toward the roster's weekly overtime."""
         before, after = np.minimum(self._sides(workers, starts, ends), self.regular_limit[workers])
-        return np.asarray(before + after * (self.grid.day_of[starts] < self.grid.days - 1))
+        return np.asarray(before + after * (self.grid.day_of[starts] < self.grid.day_count - 1))
 
     def _sides(self, workers: Array | int, starts: Array, ends: Array) -> tuple[Array, Array]:
         """Return the least paid minutes in the workday on which each shift starts, and in the next."""
         grid, paid = self.grid, self.allowance.paid[workers, ends - starts]
-        after = self._cut[workers] * np.maximum(0, ends * grid.step - self._dawns[grid.day_of[starts]])
-        unpaid = (ends - starts) * grid.step - paid
+        after = self._cut[workers] * np.maximum(0, ends * grid.slot_minutes - self._dawns[grid.day_of[starts]])
+        unpaid = (ends - starts) * grid.slot_minutes - paid
         return np.maximum(0, paid - after), np.maximum(0, after - unpaid)
 
     def amounts(self, balance: Balance, workers: Array, starts: Array, ends: Array) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shiftloom.solver.grid import Array
+from shiftloom.solver.model.arrays import Array
 
 
 class Program:

@@ -10,13 +10,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shiftloom.solver.grid import Array
 from shiftloom.solver.linear.allowance import Allowance, Slack
 from shiftloom.solver.linear.catalogue import Catalogue, Job
 from shiftloom.solver.linear.cover import HeadCount, add_cover
-from shiftloom.solver.linear.engines import Budget, relax
+from shiftloom.solver.linear.engines import relax
 from shiftloom.solver.linear.prices import Balance, Prices
 from shiftloom.solver.linear.program import Program
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.budget import Budget
 
 
 class WeekModel:
@@ -35,7 +36,7 @@ class WeekModel:
         self.paid = allowance.paid[shifts.worker, shifts.end - shifts.start]
         self._days = grid.day_of[shifts.start]
         self._hours = self._totals(self.paid // allowance.unit, allowance.max_minutes // allowance.unit)
-        slots = np.arange(grid.slots) if slots is None else slots
+        slots = np.arange(grid.slot_count) if slots is None else slots
         left_open = add_cover(program, grid, shifts, self.chosen, slots)
         self._slack = [
             (left_open, 1),
@@ -59,7 +60,7 @@ class WeekModel:
     def slack_prices(self, shift_cost: float) -> Slack:
         """Return prices that put cover before minimums, and those before the cost of a few shifts like this."""
         minimum = 2 * shift_cost
-        cover = minimum * (self.grid.longest * self.grid.step // self.allowance.unit + 2)
+        cover = minimum * (self.grid.max_length * self.grid.slot_minutes // self.allowance.unit + 2)
         return Slack(cover, cover, minimum / self.allowance.unit, minimum)
 
     def slack(self, values: Array) -> Slack:
@@ -166,13 +167,18 @@ class WeekModel:
 
     def _add_rivals(self) -> None:
         pairs = np.array(
-            [(one, other) for one, rivals in enumerate(self.grid.rivals) for other in sorted(rivals) if one < other]
+            [
+                (one, other)
+                for one, rivals in enumerate(self.grid.incompatible)
+                for other in sorted(rivals)
+                if one < other
+            ]
         )
         if not len(pairs):
             return
         own = np.isin(self.shifts.worker, pairs)
         working = HeadCount(self.program, *self.shifts.only(own)[:3], self.chosen[own], most=1)
-        both = working.at(pairs.T[:, :, None], np.arange(self.grid.slots)).reshape(2, -1)
+        both = working.at(pairs.T[:, :, None], np.arange(self.grid.slot_count)).reshape(2, -1)
         both = np.unique(both[:, (both >= 0).all(axis=0)], axis=1)
         self.program.put(self.program.rows(both.shape[1], most=1), both)
 
@@ -186,7 +192,7 @@ class WeekModel:
             if self.allowance.has_weekly_rest(worker, spans):
                 continue
             opens, closes = np.array(self.allowance.busy[worker], int).reshape(-1, 2).T
-            begins = np.unique(np.concatenate([[0], shifts.end[own] * grid.step, closes[closes > 0]]))
+            begins = np.unique(np.concatenate([[0], shifts.end[own] * grid.slot_minutes, closes[closes > 0]]))
             clashes = (begins[:, None] < closes) & (begins[:, None] + due > opens)
             begins = begins[(begins + due <= self.allowance.week_minutes) & ~clashes.any(axis=1)]
             rests = self.program.variables(len(begins), upper=1, whole=True)
@@ -194,8 +200,8 @@ class WeekModel:
             HeadCount(
                 self.program,
                 np.zeros(len(own) + len(rests), int),
-                np.concatenate([shifts.start[own], begins // grid.step]),
-                np.concatenate([shifts.end[own], -(-(begins + due) // grid.step)]),
+                np.concatenate([shifts.start[own], begins // grid.slot_minutes]),
+                np.concatenate([shifts.end[own], -(-(begins + due) // grid.slot_minutes)]),
                 np.concatenate([self.chosen[own], rests]),
                 most=1,
             )

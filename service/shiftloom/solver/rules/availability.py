@@ -1,21 +1,12 @@
 """The whole of every shift lies inside its worker's `availability`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, outside
+from shiftloom.solver.model.terms import WorkerTerms
 from shiftloom.solver.rules.rule import TimeRule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import Span, outside
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Window,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
+from shiftloom_schemas import Window, Wish
 
 
 class Availability(TimeRule):
@@ -27,13 +18,13 @@ class Availability(TimeRule):
     def setting(self, own: WorkerTerms, wish: Wish | None = None) -> tuple[Window, ...] | None:
         return own.worker.availability
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         for index, worker in enumerate(grid.workers):
             if worker.availability is not None:
                 openings.slots[index] &= grid.whole_slots(grid.minutes_in(worker.availability))
 
     def barred(self, person: Person) -> list[Span]:
-        return outside(*person.week.horizon, person.week.spans(person.worker.availability))
+        return outside(*person.horizon.surroundings, person.horizon.spans(person.worker.availability))
 
     def draw(self, sketch: Sketch) -> None:
         for worker in sketch.workers:

@@ -1,26 +1,19 @@
 """The mean of each week and those before it, over `average_over_weeks`, is at most `max_average_weekly_hours`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit, paid_time
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import limit, paid_time
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-)
+from shiftloom_schemas import Shift, Violation
 from shiftloom_schemas.base import MAX_WEEKS
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
 
 
 class MaxAverageHours(Limit):
@@ -36,18 +29,18 @@ class MaxAverageHours(Limit):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = minutes = new = 0
-        for week in range(work.weeks):
-            minutes, new = minutes + work.totals.minutes[week], new + work.totals.new[week]
+        for week in range(schedule.weeks):
+            minutes, new = minutes + schedule.totals.minutes[week], new + schedule.totals.new_shifts[week]
             if week >= limits.averaged_weeks:
-                minutes -= work.totals.minutes[week - limits.averaged_weeks]
-                new -= work.totals.new[week - limits.averaged_weeks]
-            total += blame(minutes - limits.most_averaged[week], new > 0)
+                minutes -= schedule.totals.minutes[week - limits.averaged_weeks]
+                new -= schedule.totals.new_shifts[week - limits.averaged_weeks]
+            total += attribute(minutes - limits.most_averaged[week], new > 0)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
-        weeks, span = person.week.by_week(shifts), person.rules.average_over_weeks or 1
+        weeks, span = person.horizon.by_week(shifts), person.rules.average_over_weeks or 1
         for number, minutes in enumerate(person.terms.minutes_allowed(value)):
             counted, week = weeks[: number + 1][-span:], weeks[number][0]
             worked, most = paid_time([shift for _, own in counted for shift in own]), timedelta(minutes=minutes)

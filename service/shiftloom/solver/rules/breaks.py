@@ -1,29 +1,19 @@
 """A shift has the `breaks` that are due. The kernel draws their times from the table of lengths that is packed here."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from datetime import timedelta
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit, outside
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import limit, outside
-from shiftloom_schemas import (
-    Break,
-    BreakRule,
-    Rules,
-    Shift,
-    Violation,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
+from shiftloom_schemas import Break, BreakRule, Rules, Shift, Violation
 
 
 class Breaks(Rule):
@@ -100,9 +90,9 @@ def break_violations(person: Person, shift: Shift) -> Iterator[Violation]:
             due.append(rule)
 
     def lacks(needed: timedelta, rule: BreakRule, fault: tuple[Break, str] | None) -> Violation:
-        text = f"needs a {words.hours(needed)} break in the shift of {person.week.when(shift)}"
+        text = f"needs a {words.hours(needed)} break in the shift of {person.horizon.when(shift)}"
         if fault:
-            text += f"; the one at {person.week.site.local(fault[0].start):%H:%M} {fault[1]}"
+            text += f"; the one at {person.horizon.site.local(fault[0].start):%H:%M} {fault[1]}"
         else:
             text += f", which is over {words.hours(limit(rule.after_hours))}"
         return person.violation("breaks", shift.start, needed, text)
@@ -138,7 +128,7 @@ def break_violations(person: Person, shift: Shift) -> Iterator[Violation]:
         pauses = [(pause.start, pause.end) for pause in shift.breaks if pause.duration >= least]
         for start, end in outside(shift.start, shift.end, pauses):
             if end - start > most:
-                text = f"works {words.period(person.week.site, start, end)} without a break; the limit is"
+                text = f"works {words.period(person.horizon.site, start, end)} without a break; the limit is"
                 yield person.violation("breaks", start, end - start - most, f"{text} {words.hours(most)}")
 
 

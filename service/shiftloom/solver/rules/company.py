@@ -4,32 +4,24 @@ Everyone needs someone with each role or tag in the site's `always_present`, who
 one of their `mentors`. To be company is to be on shift, breaks included: it takes no position.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date
 from itertools import product
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record, charge, compiled, counted
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Array, Record, counted
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.index import ProblemIndex, Roster, RosterView
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, length, merged, outside
+from shiftloom.solver.model.terms import Terms
+from shiftloom.solver.rules.kernel_view import charge_slot, compiled
 from shiftloom.solver.rules.rule import TeamRule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import Span, length, merged, outside
-from shiftloom.solver.terms import Terms
-from shiftloom_schemas import (
-    Problem,
-    Shift,
-    Violation,
-    Worker,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person, Roster, Week
-    from shiftloom.solver.explain.trials import Trials
-    from shiftloom.solver.grid import Array, Grid
+from shiftloom_schemas import Problem, Shift, Violation, Worker
 
 _NEEDS, _GIVES = range(2)
 _GIVING, _NEEDING, _NEEDING_FIXED = range(3)
@@ -82,16 +74,16 @@ class Company(TeamRule):
     def counters(self, grid: Grid, slots: Array) -> Array:
         """[kind of company, slot]: how many give it, and how many need it on new shifts and on fixed ones."""
         needs, past = _needs(grid.problem), max(0, grid.slot_from(grid.problem.now or grid.origin))
-        counters = np.zeros((len(needs), grid.slots, 3), np.int16)
+        counters = np.zeros((len(needs), grid.slot_count, 3), np.int16)
         for need, counts in zip(needs, counters, strict=True):
-            for index, shift in grid.taken():
+            for index, shift in grid.existing_shifts():
                 worker = grid.workers[index]
                 if need.is_met_by(worker, grid.site.business_day(shift.start)):
                     counts[grid.inside(shift.start, shift.end), _GIVING] += 1
                 elif need.falls_on(worker) and grid.origin <= shift.start < grid.problem.end:
                     counts[grid.touching(shift.start, shift.end), _NEEDING_FIXED] += 1
             counts[:past, _NEEDING_FIXED] = 0
-            slots["owed"] += counts[:, _NEEDING_FIXED] * (counts[:, _GIVING] == 0)
+            slots["fixed_violation"] += counts[:, _NEEDING_FIXED] * (counts[:, _GIVING] == 0)
         return counters
 
     @staticmethod
@@ -105,22 +97,23 @@ class Company(TeamRule):
                     counts = counters[kinds[place], slot]
                     counts[_NEEDING if side == _NEEDS else _GIVING] += sign
                     if side == _NEEDS and counts[_GIVING] == 0:
-                        price += charge(state, slot, sign, 0)
+                        price += charge_slot(state, slot, sign, 0)
                     elif side == _GIVES and counts[_GIVING] == (sign > 0):
-                        price += charge(state, slot, -sign * counts[_NEEDING], -sign * counts[_NEEDING_FIXED])
+                        price += charge_slot(state, slot, -sign * counts[_NEEDING], -sign * counts[_NEEDING_FIXED])
         return price
 
-    def check_team(self, week: Week, roster: Roster) -> Iterator[Violation]:
+    def check_team(self, week: ProblemIndex, roster: Roster) -> Iterator[Violation]:
         given = _given(week, roster)
         for person in week.people.values() if given else ():
-            yield from self._alone(person, roster[person.id], given)
+            yield from self._alone(week, person, roster[person.id], given)
 
-    def bars(self, trials: Trials, person: Person, shifts: list[Shift]) -> Iterator[Violation]:
+    def bars(self, trials: RosterView, person: Person, shifts: list[Shift]) -> Iterator[Violation]:
         new = [shift for shift in shifts if shift not in trials.roster[person.id]]
-        return self._alone(person, new, trials.known(_given))
+        return self._alone(trials.week, person, new, trials.known(_given))
 
-    def _alone(self, person: Person, shifts: list[Shift], given: dict[Need, list[Span]]) -> Iterator[Violation]:
-        week = person.week
+    def _alone(
+        self, week: ProblemIndex, person: Person, shifts: list[Shift], given: dict[Need, list[Span]]
+    ) -> Iterator[Violation]:
         for need, shift in product((need for need in given if need.falls_on(person.worker)), shifts):
             if need.is_met_by(person.worker, week.day_of(shift)):
                 continue
@@ -145,7 +138,7 @@ class Company(TeamRule):
             sketch.maybe(0.06, worker, "mentors", [other["id"]], other["roles"][:1])
 
 
-def _given(week: Week, roster: Roster) -> dict[Need, list[Span]]:
+def _given(week: ProblemIndex, roster: Roster) -> dict[Need, list[Span]]:
     """Return the times at which each kind of company is there."""
     return {
         need: merged(

@@ -3,37 +3,30 @@
 A run may be shorter if it meets leave, the edge of employment, or a week of which nothing is known.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import runs
+from shiftloom.solver.model.terms import Terms, WorkerTerms
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit
-from shiftloom.solver.spans import runs
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
+from shiftloom_schemas import Shift, Violation
 
 _DAY = timedelta(days=1)
 
 
 @compiled
-def _run_around(work: Work, day: int) -> tuple[int, int, bool]:
+def _run_around(schedule: Schedule, day: int) -> tuple[int, int, bool]:
     """Return the first day of the run that holds a worked day, the day after its last, and whether it is ours."""
-    while work.days[day - 1].count:
+    while schedule.days[day - 1].count:
         day -= 1
     end, ours = day, False
-    while work.days[end].count:
-        end, ours = end + 1, ours or work.days[end].ours
+    while schedule.days[end].count:
+        end, ours = end + 1, ours or schedule.days[end].new
     return day, end, ours
 
 
@@ -49,17 +42,17 @@ class MaxDaysInARow(Limit):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
-        total, day = 0, work.first
-        while day < work.last:
-            if work.days[day].count:
-                first, day, ours = _run_around(work, day)
-                total += blame(day - first - limits.longest_run, ours)
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
+        total, day = 0, schedule.first
+        while day < schedule.last:
+            if schedule.days[day].count:
+                first, day, ours = _run_around(schedule, day)
+                total += attribute(day - first - limits.longest_run, ours)
             day += 1
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: int) -> Iterator[Violation]:
-        week = person.week
+        week = person.horizon
         for first, last in runs(person.days_worked(shifts)):
             if (run := (last - first).days + 1) > value and last >= week.days[0] and first <= week.days[-1]:
                 text = f"works {run} days in a row, {words.day(first)} to {words.day(last)}; the limit is {value}"
@@ -70,7 +63,7 @@ class MinDaysInARow(Limit):
     name, title = "min_consecutive_days", "least days in a row"
     barring = "would work too few days in a row"
     samples = (2, 3)
-    unit, holds, reads_absence = "count", "at last", True
+    unit, enforcement, reads_absence = "count", "by penalty", True
     fields = {"shortest_run": "i2"}
 
     def contradictions(self, terms: Terms) -> Iterator[str]:
@@ -84,18 +77,18 @@ class MinDaysInARow(Limit):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
-        total, day = 0, work.first - 1
-        while day <= work.last:
-            if work.days[day].count:
-                first, day, ours = _run_around(work, day)
-                if not (work.days[first - 1].away or work.days[day].away):
-                    total += blame(limits.shortest_run - (day - first), ours)
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
+        total, day = 0, schedule.first - 1
+        while day <= schedule.last:
+            if schedule.days[day].count:
+                first, day, ours = _run_around(schedule, day)
+                if not (schedule.days[first - 1].away or schedule.days[day].away):
+                    total += attribute(limits.shortest_run - (day - first), ours)
             day += 1
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: int) -> Iterator[Violation]:
-        week, is_away = person.week, person.terms.is_away
+        week, is_away = person.horizon, person.terms.is_away
         for first, last in runs(person.days_worked(shifts)):
             near = last + _DAY >= week.days[0] and first - _DAY <= week.days[-1]
             if (

@@ -1,24 +1,15 @@
 """A shift's business day lies from `employed_from` to `employed_until`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
+from shiftloom.solver.model import words
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import WorkerTerms
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
+from shiftloom_schemas import Shift, Violation, Wish
 
 
 class Employment(Rule):
@@ -28,14 +19,14 @@ class Employment(Rule):
     def setting(self, own: WorkerTerms, wish: Wish | None = None) -> date | None:
         return own.worker.employed_from or own.worker.employed_until
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         days = grid.problem.days
         for index, worker in enumerate(grid.workers):
             openings.days[index] &= [worker.employed_on(day) for day in days]
 
     def check(self, person: Person, shifts: list[Shift], value: date) -> Iterator[Violation]:
         for shift in shifts:
-            if not person.worker.employed_on(day := person.week.day_of(shift)):
+            if not person.worker.employed_on(day := person.horizon.day_of(shift)):
                 yield person.violation(self.name, shift.start, None, f"is not employed on {words.day(day)}")
 
     def draw(self, sketch: Sketch) -> None:

@@ -3,25 +3,16 @@
 No new shift runs on past that day's end, in any role.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
+from shiftloom.solver.model import words
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import Terms, WorkerTerms
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
+from shiftloom_schemas import Shift, Violation, Wish
 
 _DAY = timedelta(days=1)
 
@@ -41,7 +32,7 @@ class Expiry(Rule):
             for name in sorted(worker.expires.keys() - {*worker.roles, *worker.tags}):
                 yield f"worker {worker.id!r}: expires names {name!r}, which is in neither their roles nor their tags"
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         for index, worker in enumerate(grid.workers):
             for role, last in worker.expires.items():
                 gone = max(0, (last - grid.problem.week_start).days + 1)
@@ -52,12 +43,12 @@ class Expiry(Rule):
 
     def check(self, person: Person, shifts: list[Shift], value: dict[str, date]) -> Iterator[Violation]:
         for shift in shifts:
-            held = person.roles_on(person.week.day_of(shift))
+            held = person.roles_on(person.horizon.day_of(shift))
             until = {duty.role: duty.end for duty in shift.duties}
             for role, end in (until or dict.fromkeys(() if held else person.worker.roles[:1], shift.end)).items():
-                if role in person.roles and role in value and end > person.week.site.day_start(value[role] + _DAY):
+                if role in person.roles and role in value and end > person.horizon.site.day_start(value[role] + _DAY):
                     text = f"holds the {role} role only until {words.day(value[role])}, but works"
-                    yield person.violation(self.name, shift.start, None, f"{text} {person.week.when(shift)}")
+                    yield person.violation(self.name, shift.start, None, f"{text} {person.horizon.when(shift)}")
 
     def draw(self, sketch: Sketch) -> None:
         for worker in sketch.workers:

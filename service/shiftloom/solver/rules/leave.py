@@ -1,25 +1,16 @@
 """No part of a shift lies in its worker's leave, sickness or time unavailable."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import UTC, datetime, time, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span
+from shiftloom.solver.model.terms import WorkerTerms
 from shiftloom.solver.rules.rule import TimeRule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import Span
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Period,
-    Shift,
-    Violation,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
+from shiftloom_schemas import Period, Shift, Violation, Wish
 
 
 class Leave(TimeRule):
@@ -31,7 +22,7 @@ class Leave(TimeRule):
     def setting(self, own: WorkerTerms, wish: Wish | None = None) -> tuple[Period, ...] | None:
         return own.leave or None
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         for leave in grid.problem.leave:
             openings.slots[grid.worker_index[leave.worker_id], grid.touching(leave.start, leave.end)] = False
 

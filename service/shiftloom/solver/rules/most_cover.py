@@ -5,26 +5,18 @@ in the slots that they cover, if their duty names the role or it is the only one
 of its count of cover, in `kernel.tally`.
 """
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
+from shiftloom.solver.model import words
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.index import ProblemIndex, Roster, RosterView
+from shiftloom.solver.model.person import Person
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person, Roster, Week
-    from shiftloom.solver.explain.trials import Trials
-    from shiftloom.solver.grid import Grid
+from shiftloom_schemas import Shift, Violation
 
 
 class MostCover(Rule):
@@ -35,18 +27,18 @@ class MostCover(Rule):
     def in_use(self, grid: Grid) -> bool:
         return any(row.most is not None for row in grid.problem.demand)
 
-    def check_team(self, week: Week, roster: Roster) -> Iterator[Violation]:
+    def check_team(self, week: ProblemIndex, roster: Roster) -> Iterator[Violation]:
         if week.site.rules.over_cover_price is None:
             yield from self._violations(week, excess(week, on_roles(week, roster)))
 
-    def bars(self, trials: Trials, person: Person, shifts: list[Shift]) -> Iterator[Violation]:
+    def bars(self, trials: RosterView, person: Person, shifts: list[Shift]) -> Iterator[Violation]:
         week = trials.week
         if week.most and week.site.rules.over_cover_price is None:
             added = _posts(person, shifts) - _posts(person, trials.roster[person.id])
             others = trials.known(on_roles)
             yield from self._violations(week, excess(week, Counter({post: others[post] + 1 for post in added})))
 
-    def _violations(self, week: Week, over: dict[tuple[str, int], int]) -> Iterator[Violation]:
+    def _violations(self, week: ProblemIndex, over: dict[tuple[str, int], int]) -> Iterator[Violation]:
         def stretch(numbered: tuple[int, tuple[str, int]]) -> tuple[str, int, int]:
             place, (role, slot) = numbered
             return role, over[role, slot], slot - place
@@ -64,13 +56,13 @@ class MostCover(Rule):
             sketch.maybe(0.5, sketch.rules, "over_cover_price", sketch.money, 6 * sketch.money)
 
 
-def on_roles(week: Week, roster: Roster) -> Counter[tuple[str, int]]:
+def on_roles(week: ProblemIndex, roster: Roster) -> Counter[tuple[str, int]]:
     """Return how many people count toward each role's most in each slot."""
     people = week.people.values() if week.most else ()
     return Counter(post for person in people for post in _posts(person, roster[person.id]))
 
 
-def excess(week: Week, counts: Counter[tuple[str, int]]) -> dict[tuple[str, int], int]:
+def excess(week: ProblemIndex, counts: Counter[tuple[str, int]]) -> dict[tuple[str, int], int]:
     """Return by how many people those counts pass the most, where they do."""
     return {post: count - week.most[post] for post, count in counts.items() if count > week.most.get(post, count)}
 

@@ -1,29 +1,22 @@
 """The site's `named_shifts` are preferred to other times, and with `named_shifts_only` are the only ones allowed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import time, timedelta
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shiftloom.solver.rules.packed import BARRED, UNUSUAL, USUAL
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.lengths import BARRED, UNUSUAL, USUAL
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import Terms, WorkerTerms
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.shift_length import misfits
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-)
+from shiftloom_schemas import Shift, Violation
 from shiftloom_schemas.naming import name_of
 from shiftloom_schemas.presets import site_rules
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Array, Grid
 
 
 class NamedShifts(Rule):
@@ -52,27 +45,27 @@ class NamedShifts(Rule):
         return BARRED if own.rules.named_shifts_only else UNUSUAL
 
     def shapes(self, grid: Grid, key: int) -> Array:
-        table = np.full((grid.slots, grid.longest + 1), key, np.int8)
+        table = np.full((grid.slot_count, grid.max_length + 1), key, np.int8)
         for start, end in self.catalogue(grid):
             table[start, end - start] = USUAL
         return table
 
     def catalogue(self, grid: Grid) -> Iterator[tuple[int, int]]:
-        for named, offset in product(grid.site.rules.named_shifts or (), range(grid.days + 1)):
+        for named, offset in product(grid.site.rules.named_shifts or (), range(grid.day_count + 1)):
             if span := named.on(grid.problem.week_start + timedelta(days=offset), grid.site.zone):
                 start, end = map(grid.slot_at, span)
                 exact = (grid.time(start), grid.time(end)) == span
-                if exact and 0 <= start < grid.day_first[-1] and 0 < end - start <= grid.longest:
+                if exact and 0 <= start < grid.day_first[-1] and 0 < end - start <= grid.max_length:
                     yield start, end
 
     def check(self, person: Person, shifts: list[Shift], value: bool) -> Iterator[Violation]:
         for shift in shifts:
-            if not name_of(person.week.site, shift) and not person.cut_short(shift):
-                text = f"works {person.week.when(shift)}, which is none of the named shifts"
+            if not name_of(person.horizon.site, shift) and not person.cut_short(shift):
+                text = f"works {person.horizon.when(shift)}, which is none of the named shifts"
                 yield person.violation(self.name, shift.start, None, text)
 
     def widen(self, person: Person, value: bool, start: int, end: int) -> list[tuple[int, int]]:
-        week = person.week
+        week = person.horizon
         today = week.site.local(week.start + start * week.step).date()
         days, known = (today - timedelta(days=1), today), week.site.rules.named_shifts or ()
         slots = [week.whole_slots(*span) for named in known for day in days if (span := named.on(day, week.site.zone))]

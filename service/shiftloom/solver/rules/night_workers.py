@@ -3,24 +3,20 @@
 A night worker has a night shift among every three, over the roster and the earlier weeks of the average.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit, paid_time
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.nights import OnNights, night_of, packed_night
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import limit, paid_time
-from shiftloom.solver.terms import WorkerTerms
 from shiftloom_schemas import Shift, Violation, Wish
 from shiftloom_schemas.base import MAX_WEEKS
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
 
 _ONE_IN = 3
 
@@ -29,7 +25,7 @@ class NightWorkerHours(OnNights):
     name, title = "max_night_worker_hours", "the limit on night workers' hours"
     barring = "would pass the limit on night workers' hours"
     samples = (12, 20)
-    holds = "at last"
+    enforcement = "by penalty"
     fields = {"night_weeks": "i2", "night_most": ("i4", MAX_WEEKS)}
 
     def setting(self, own: WorkerTerms, wish: Wish | None = None) -> float | None:
@@ -47,23 +43,23 @@ class NightWorkerHours(OnNights):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for week in range(work.weeks):
+        for week in range(schedule.weeks):
             since, minutes, new = week + 1 - limits.night_weeks, 0, 0
             for counted in range(max(0, since), week + 1):
-                minutes, new = minutes + work.totals.minutes[counted], new + work.totals.new[counted]
+                minutes, new = minutes + schedule.totals.minutes[counted], new + schedule.totals.new_shifts[counted]
             if minutes > limits.night_most[week]:
                 shifts = nights = 0
-                for day in range(max(1, work.first + 7 * since), work.first + 7 * week + 7):
-                    for place in range(work.days[day].count):
-                        shifts, nights = shifts + 1, nights + (packed_night(work, day, place) >= 0)
+                for day in range(max(1, schedule.first + 7 * since), schedule.first + 7 * week + 7):
+                    for place in range(schedule.days[day].count):
+                        shifts, nights = shifts + 1, nights + (packed_night(schedule, day, place) >= 0)
                 if _ONE_IN * nights >= shifts:
-                    total += blame(minutes - limits.night_most[week], new > 0)
+                    total += attribute(minutes - limits.night_most[week], new > 0)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
-        week, span = person.week, _span(person.terms)
+        week, span = person.horizon, _span(person.terms)
         for part, minutes in zip(week.parts, person.terms.minutes_allowed(value, span), strict=True):
             since = week.site.day_start(part.first_day - timedelta(weeks=span - 1))
             own = [shift for shift in shifts if since <= shift.start < part.end]

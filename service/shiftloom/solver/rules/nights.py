@@ -7,55 +7,49 @@ The next night's shift goes on with a run, and needs no such rest, unless it sta
 before the night, and earlier than the shift before did. Otherwise any evening could be made legal by working late.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules import packed
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Array, Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, inside, length, limit, runs
+from shiftloom.solver.model.terms import Terms, WorkerTerms
+from shiftloom.solver.rules import kernel_view
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import Span, inside, length, limit, runs
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Night,
-    Shift,
-    Site,
-    Violation,
-    Window,
-)
+from shiftloom_schemas import Night, Shift, Site, Violation, Window
 from shiftloom_schemas.presets import site_rules
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Array, Grid
 
 _WORKED, _INSIDE, _NEW = 1, 2, 4
 _LEAD_MINUTES = 4 * 60
 
 
 @compiled
-def packed_night(work: Work, day: int, place: int) -> int:
+def packed_night(schedule: Schedule, day: int, place: int) -> int:
     """Return the day on which the night that a shift works begins, or -1."""
-    spell = work.spells[day, place]
+    spell = schedule.periods[day, place]
     for night in range(day - 1, day + 2):
-        dark = work.calendar[night]
-        if min(spell.closes, dark.night_closes) - max(spell.opens, dark.night_opens) >= dark.night_least:
+        dark = schedule.calendar[night]
+        if min(spell.end_minute, dark.night_closes) - max(spell.start_minute, dark.night_opens) >= dark.night_least:
             return night
     return -1
 
 
 @compiled
-def _who_works(work: Work, night: int) -> int:
+def _who_works(schedule: Schedule, night: int) -> int:
     found = 0
     for day in range(night - 1, night + 2):
-        for place in range(work.days[day].count):
-            if packed_night(work, day, place) == night:
-                found |= _WORKED | _INSIDE * (work.first <= day < work.last) | _NEW * work.spells[day, place].ours
+        for place in range(schedule.days[day].count):
+            if packed_night(schedule, day, place) == night:
+                found |= (
+                    _WORKED
+                    | _INSIDE * (schedule.first <= day < schedule.last)
+                    | _NEW * schedule.periods[day, place].new
+                )
     return found
 
 
@@ -69,7 +63,7 @@ class OnNights(Limit):
         window = Window(start=night.start, end=night.end)
         edges = [[grid.minute(edge) for edge in window.on(day, grid.site.zone) or ()] for day in dates]
         calendar["night_opens"], calendar["night_closes"] = zip(*edges, strict=True)
-        calendar["night_least"] = packed.minutes(night.least_hours)
+        calendar["night_least"] = kernel_view.minutes(night.least_hours)
 
 
 class MaxNights(OnNights):
@@ -90,21 +84,21 @@ class MaxNights(OnNights):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
-        night = work.first - 1
-        while _who_works(work, night - 1):
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
+        night = schedule.first - 1
+        while _who_works(schedule, night - 1):
             night -= 1
         total = run = kinds = 0
-        while run or night <= work.last:
-            found = _who_works(work, night)
+        while run or night <= schedule.last:
+            found = _who_works(schedule, night)
             if not found and kinds & _INSIDE:
-                total += blame(run - limits.most_nights, kinds & _NEW != 0)
+                total += attribute(run - limits.most_nights, kinds & _NEW != 0)
             run, kinds = (run + 1, kinds | found) if found else (0, 0)
             night += 1
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: int) -> Iterator[Violation]:
-        week = person.week
+        week = person.horizon
         own = {night for shift in shifts if (night := night_of(week.site, shift))}
         others = {night for shift in person.other_weeks if (night := night_of(week.site, shift))} if own else set()
         for first, last in runs(own | others):
@@ -121,29 +115,29 @@ class RestAfterNights(OnNights):
     name, title = "rest_after_nights_hours", "rest after nights"
     barring = "would get too little rest after nights"
     samples = (24, 46)
-    holds = "at last"
+    enforcement = "by penalty"
     fields = {"night_rest": "i4"}
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["night_rest"] = packed.minutes(value)
+        row["night_rest"] = kernel_view.minutes(value)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total, last_night, last_lead, ended, ours, before = 0, -1, 0, 0, False, 0
         reach = limits.night_rest // 1440 + 3
-        for day in range(work.first - reach, work.last + reach):
-            for place in range(work.days[day].count):
-                spell, night = work.spells[day, place], packed_night(work, day, place)
-                lead = work.calendar[night].night_opens - spell.opens
+        for day in range(schedule.first - reach, schedule.last + reach):
+            for place in range(schedule.days[day].count):
+                spell, night = schedule.periods[day, place], packed_night(schedule, day, place)
+                lead = schedule.calendar[night].night_opens - spell.start_minute
                 goes_on = 0 <= night - last_night <= 1 and lead <= max(_LEAD_MINUTES, last_lead)
-                if last_night >= 0 and not goes_on and day >= work.first and before < work.last:
-                    total += blame(limits.night_rest - (spell.opens - ended), ours or spell.ours)
-                last_night, last_lead, ended, ours, before = night, lead, spell.closes, spell.ours, day
+                if last_night >= 0 and not goes_on and day >= schedule.first and before < schedule.last:
+                    total += attribute(limits.night_rest - (spell.start_minute - ended), ours or spell.new)
+                last_night, last_lead, ended, ours, before = night, lead, spell.end_minute, spell.new, day
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
-        week, least = person.week, limit(value)
+        week, least = person.horizon, limit(value)
         for before, after in pairwise(person.with_neighbours(shifts)):
             rest, ours = after.start - before.end, week.holds(before) or week.holds(after)
             if rest < least and ours and _ends_nights(week.site, before, after):

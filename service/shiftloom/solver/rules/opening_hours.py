@@ -1,21 +1,12 @@
 """The whole of every shift lies inside the site's `opening_hours`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, outside
+from shiftloom.solver.model.terms import WorkerTerms
 from shiftloom.solver.rules.rule import TimeRule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import Span, outside
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Window,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
+from shiftloom_schemas import Window, Wish
 
 
 class OpeningHours(TimeRule):
@@ -27,12 +18,12 @@ class OpeningHours(TimeRule):
     def setting(self, own: WorkerTerms, wish: Wish | None = None) -> tuple[Window, ...] | None:
         return own.problem.site.opening_hours
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         if grid.site.opening_hours is not None:
             openings.slots[:] &= grid.whole_slots(grid.minutes_in(grid.site.opening_hours))
 
     def barred(self, person: Person) -> list[Span]:
-        return outside(*person.week.horizon, person.week.opening)
+        return outside(*person.horizon.surroundings, person.horizon.opening)
 
     def draw(self, sketch: Sketch) -> None:
         twice = [{"start": "07:00", "end": "14:30"}, {"start": "17:00", "end": "01:00"}]

@@ -3,28 +3,20 @@
 The minimum falls in proportion to leave and to days outside employment.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules import packed
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit, paid_time
+from shiftloom.solver.model.terms import Terms, WorkerTerms
+from shiftloom.solver.rules import kernel_view
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit, Minimum
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import limit, paid_time
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Shortfall,
-    Violation,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
+from shiftloom_schemas import Shift, Shortfall, Violation
 
 
 class MaxPeriodHours(Limit):
@@ -34,15 +26,15 @@ class MaxPeriodHours(Limit):
     fields = {"most_in_period": "i4"}
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["most_in_period"] = packed.minutes(value)
+        row["most_in_period"] = kernel_view.minutes(value)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         minutes = new = 0
-        for week in range(work.weeks):
-            minutes, new = minutes + work.totals.minutes[week], new + work.totals.new[week]
-        return blame(minutes - limits.most_in_period, new > 0)
+        for week in range(schedule.weeks):
+            minutes, new = minutes + schedule.totals.minutes[week], new + schedule.totals.new_shifts[week]
+        return attribute(minutes - limits.most_in_period, new > 0)
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
         if (worked := paid_time(shifts)) > (most := limit(value)):
@@ -72,11 +64,11 @@ class MinPeriodHours(Minimum):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         minutes = 0
-        for week in range(work.weeks):
-            minutes += work.totals.minutes[week]
-        return blame(limits.least_in_period - minutes, False)
+        for week in range(schedule.weeks):
+            minutes += schedule.totals.minutes[week]
+        return attribute(limits.least_in_period - minutes, False)
 
     def shortfalls(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Shortfall]:
         if (worked := paid_time(shifts)) < (least := timedelta(minutes=person.terms.period_minutes_owed(value))):

@@ -4,15 +4,9 @@ No roster can break this, so it has no check of its own: the kernel's count of c
 position by its priority, and the audit seats people who could fill several roles in order of priority.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-
-if TYPE_CHECKING:
-    from shiftloom.solver.grid import Grid
 
 
 class Priority(Rule):

@@ -4,31 +4,17 @@ One is dropped if its worker is away for any of it, is not employed, or no longe
 closed that day. A pin of theirs on the same day replaces it. The search and the audit then treat it as any fixed shift.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from datetime import date, time, timedelta
 from itertools import product
-from typing import TYPE_CHECKING
 
+from shiftloom.solver.model.spans import inside
+from shiftloom.solver.model.terms import Terms, WorkerTerms
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.shift_length import misfits
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import inside
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Duty,
-    Problem,
-    RegularShift,
-    Shift,
-    Site,
-    Wish,
-    Worker,
-)
+from shiftloom_schemas import Duty, Problem, RegularShift, Shift, Site, Wish, Worker
 from shiftloom_schemas.base import WEEKDAYS
-
-if TYPE_CHECKING:
-    pass
 
 
 class RegularShifts(Rule):

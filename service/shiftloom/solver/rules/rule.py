@@ -4,24 +4,21 @@ Each rule is applied twice, by code that shares no logic: packed into arrays for
 datetimes for the audit. Tests on random sites hold the two to the same verdicts and the same cost.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from datetime import date, timedelta
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
-from shiftloom.solver import words
-from shiftloom.solver.spans import Span, inside, length, limit
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person, Roster, Week
-    from shiftloom.solver.explain.trials import Trials
-    from shiftloom.solver.grid import Array, Grid, Openings
-    from shiftloom.solver.rules.packed import Record, Work
-    from shiftloom.solver.rules.sketch import Sketch
-    from shiftloom.solver.sections import Sections
-    from shiftloom.solver.terms import Terms, WorkerTerms
-    from shiftloom_schemas import Problem, Rules, Shift, Shortfall, Violation, Wish
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Array, Record
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.index import ProblemIndex, Roster, RosterView
+from shiftloom.solver.model.partition import Partition
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, inside, length, limit
+from shiftloom.solver.model.terms import Terms, WorkerTerms
+from shiftloom.solver.rules.kernel_view import Schedule
+from shiftloom.solver.rules.sketch import Sketch
+from shiftloom_schemas import Problem, Rules, Shift, Shortfall, Violation, Wish
 
 
 class Rule:
@@ -59,7 +56,7 @@ class Rule:
     day_fields: ClassVar[dict[str, Any]] = {}
     """What `pack_days` adds to each day of the calendar."""
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         """Strike out times and roles that no new shift may have."""
 
     def allows_length(self, rules: Rules, minutes: int, paid: int) -> bool:
@@ -90,11 +87,11 @@ class Rule:
         """Yield how one worker's shifts, given in time order, break it."""
         return ()
 
-    def check_team(self, week: Week, roster: Roster) -> Iterable[Violation]:
+    def check_team(self, week: ProblemIndex, roster: Roster) -> Iterable[Violation]:
         """Yield how the shifts of several workers together break it."""
         return ()
 
-    def bars(self, trials: Trials, person: Person, shifts: list[Shift]) -> Iterable[Violation]:
+    def bars(self, trials: RosterView, person: Person, shifts: list[Shift]) -> Iterable[Violation]:
         """Yield what `check_team` would find anew if one worker's shifts became these."""
         return ()
 
@@ -132,8 +129,8 @@ class TimeRule(Rule):
 
     def check(self, person: Person, shifts: list[Shift], value: Any) -> Iterator[Violation]:
         for shift in shifts:
-            if clash := inside(shift.start, shift.end, person.barred(self)):
-                times = words.listed([words.period(person.week.site, *span) for span in clash])
+            if clash := inside(shift.start, shift.end, person.known(self.barred)):
+                times = words.listed([words.period(person.horizon.site, *span) for span in clash])
                 yield person.violation(self.name, clash[0][0], length(clash), f"{self.breaking} {times}")
 
 
@@ -142,27 +139,27 @@ class Limit(Rule):
 
     unit: ClassVar[Literal["hours", "count"]] = "hours"
     """Of a violation's amount and a wish's price. The kernel counts hours in minutes."""
-    holds: ClassVar[Literal["always", "at last", "if it can"]] = "always"
-    """A limit that taking a shift away can break holds "at last": the search may pass it on the way, at a price."""
+    enforcement: ClassVar[Literal["always", "by penalty", "if possible"]] = "always"
+    """A limit that taking a shift away can break holds "by penalty": the search may pass it on the way, at a price."""
     from_totals: ClassVar[bool] = False
-    """`breach` reads only the totals, so a move can be judged before it is made."""
+    """`kernel_check` reads only the totals, so a move can be judged before it is made."""
     reads_absence: ClassVar[bool] = False
-    """`breach` reads `away`, which is otherwise not worked out."""
+    """`kernel_check` reads `away`, which is otherwise not worked out."""
 
     @staticmethod
-    def breach(limits: Record, work: Work) -> int:
-        """Its kernel check, marked `compiled`: add up `blame` for each place where the limit is passed."""
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
+        """Its kernel check, marked `compiled`: add up `attribute` for each place where the limit is passed."""
         raise NotImplementedError
 
-    def needs_breach(self, own: WorkerTerms, grid: Grid) -> bool:
+    def needs_kernel_check(self, own: WorkerTerms, grid: Grid) -> bool:
         """Tell whether the search could pass the hard limit at all, given how it and the others are packed."""
         return True
 
 
 class Minimum(Limit):
-    """Work that is owed. It gives way when it cannot be met, and is then a shortfall and not a violation."""
+    """Schedule that is owed. It gives way when it cannot be met, and is then a shortfall and not a violation."""
 
-    holds = "if it can"
+    enforcement = "if possible"
     from_totals = True
 
     def shortfalls(self, person: Person, shifts: list[Shift], value: Any) -> Iterable[Shortfall]:
@@ -171,7 +168,7 @@ class Minimum(Limit):
 
     def check(self, person: Person, shifts: list[Shift], value: Any) -> Iterator[Violation]:
         for missed in self.shortfalls(person, shifts, value):
-            at = person.week.site.day_start(missed.week_start) if missed.week_start else None
+            at = person.horizon.site.day_start(missed.week_start) if missed.week_start else None
             amount: timedelta | int = limit(missed.missing) if missed.unit == "hours" else int(missed.missing)
             yield person.violation(self.name, at, amount, words.shortfall(missed))
 
@@ -182,17 +179,17 @@ class TeamRule(Rule):
     admits: ClassVar[Callable[..., bool] | None] = None
     """(table, model, state, shift): whether a shift that has just been put in may stay."""
     count: ClassVar[Callable[..., float] | None] = None
-    """(table, counters, state, shift, sign): count a shift in or out, and return the sum of its `charge`s."""
+    """(table, counters, state, shift, sign): count a shift in or out, and return the sum of its `charge_slot`s."""
 
     def table(self, grid: Grid, money: float) -> Array:
         """Return what its kernel check reads. `money` is the worth of one unit of the kernel's wages."""
         raise NotImplementedError
 
-    def ties(self, grid: Grid) -> list[tuple[int, int]] | None:
+    def linked_workers(self, grid: Grid) -> list[tuple[int, int]] | None:
         """Return the pairs of workers who must be searched together, or None if the rule lets no site be split."""
         return None
 
-    def divide(self, table: Array, sections: Sections) -> list[Array]:
+    def split_table(self, table: Array, partition: Partition) -> list[Array]:
         """Return a table for each section, such that the site keeps the rule if they all do."""
         raise NotImplementedError
 

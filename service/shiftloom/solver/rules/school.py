@@ -1,24 +1,20 @@
 """Someone at `school` works neither in its hours nor late in the evening, and works less on its days and weeks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date, time, timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules import packed
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import Span, limit, merged, paid_time
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules import kernel_view
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit, TimeRule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import Span, limit, merged, paid_time
-from shiftloom.solver.terms import WorkerTerms
 from shiftloom_schemas import Shift, Violation, Window, Wish
 from shiftloom_schemas.rules import School
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
 
 
 class SchoolTimes(TimeRule):
@@ -27,7 +23,7 @@ class SchoolTimes(TimeRule):
     barring = "{is} of school age, and may not work at that hour"
     cramping = "cannot fit a whole shift around school"
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         for index, own in enumerate(grid.terms.workers):
             for start, end in _barred(own):
                 openings.slots[index, grid.touching(start, end)] = False
@@ -50,27 +46,29 @@ class SchoolHours(Limit):
 
     def pack(self, row: Record, value: School, own: WorkerTerms, grid: Grid) -> None:
         row["school_days"] = sum(value.meets_on(day) << number for number, day in enumerate(grid.problem.days))
-        row["school_daily"] = packed.minutes(value.max_daily_hours)
-        row["school_weekly"] = packed.minutes(value.max_weekly_hours)
+        row["school_daily"] = kernel_view.minutes(value.max_daily_hours)
+        row["school_weekly"] = kernel_view.minutes(value.max_weekly_hours)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for number in range(7 * work.weeks):
-            day, week = work.days[work.first + number], number // 7
+        for number in range(7 * schedule.weeks):
+            day, week = schedule.days[schedule.first + number], number // 7
             if limits.school_days >> number & 1:
-                total += blame(day.paid - limits.school_daily, day.ours)
+                total += attribute(day.paid - limits.school_daily, day.new)
             if number % 7 == 0 and limits.school_days >> number & 127:
-                total += blame(work.totals.minutes[week] - limits.school_weekly, work.totals.new[week] > 0)
+                total += attribute(
+                    schedule.totals.minutes[week] - limits.school_weekly, schedule.totals.new_shifts[week] > 0
+                )
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: School) -> Iterator[Violation]:
-        for day, own in person.week.by_day(shifts).items():
+        for day, own in person.horizon.by_day(shifts).items():
             if value.meets_on(day) and (worked := paid_time(own)) > (most := limit(value.max_daily_hours)):
                 text = f"works {words.hours(worked)} on {words.day(day)}; a school day's limit is {words.hours(most)}"
                 yield person.violation(self.name, own[0].start, worked - most, text)
-        for week, own in person.week.by_week(shifts):
+        for week, own in person.horizon.by_week(shifts):
             in_term = any(value.meets_on(week.first_day + timedelta(days=n)) for n in range(7))
             if in_term and (worked := paid_time(own)) > (most := limit(value.max_weekly_hours)):
                 text = f"works {words.hours(worked)} in {week.name}; a school week's limit is {words.hours(most)}"

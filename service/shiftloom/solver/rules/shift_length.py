@@ -1,27 +1,18 @@
 """A shift, with its breaks, lasts from `min_shift_hours` to `max_shift_hours`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules import packed
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules import kernel_view
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit
-from shiftloom.solver.spans import limit
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Rules,
-    Shift,
-    Violation,
-    Window,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
+from shiftloom_schemas import Rules, Shift, Violation, Window
 
 
 class MaxShiftHours(Limit):
@@ -31,28 +22,28 @@ class MaxShiftHours(Limit):
     fields = {"longest_shift": "i4"}
 
     def allows_length(self, rules: Rules, minutes: int, paid: int) -> bool:
-        return minutes <= packed.minutes(rules.max_shift_hours or 24)
+        return minutes <= kernel_view.minutes(rules.max_shift_hours or 24)
 
-    def needs_breach(self, own: WorkerTerms, grid: Grid) -> bool:
+    def needs_kernel_check(self, own: WorkerTerms, grid: Grid) -> bool:
         return False
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["longest_shift"] = packed.minutes(value)
+        row["longest_shift"] = kernel_view.minutes(value)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for day in range(work.first, work.last):
-            for place in range(work.days[day].count):
-                spell = work.spells[day, place]
-                total += blame(spell.closes - spell.opens - limits.longest_shift, spell.ours)
+        for day in range(schedule.first, schedule.last):
+            for place in range(schedule.days[day].count):
+                spell = schedule.periods[day, place]
+                total += attribute(spell.end_minute - spell.start_minute - limits.longest_shift, spell.new)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
         for shift in shifts:
             if (over := shift.duration - limit(value)) > timedelta():
-                text = f"works {person.week.when(shift)}, {words.hours(over)} over the longest shift of"
+                text = f"works {person.horizon.when(shift)}, {words.hours(over)} over the longest shift of"
                 yield person.violation(self.name, shift.start, over, f"{text} {words.hours(limit(value))}")
 
 
@@ -63,29 +54,29 @@ class MinShiftHours(Limit):
     fields = {"shortest_shift": "i4"}
 
     def allows_length(self, rules: Rules, minutes: int, paid: int) -> bool:
-        return minutes >= packed.minutes(rules.min_shift_hours or 0)
+        return minutes >= kernel_view.minutes(rules.min_shift_hours or 0)
 
-    def needs_breach(self, own: WorkerTerms, grid: Grid) -> bool:
+    def needs_kernel_check(self, own: WorkerTerms, grid: Grid) -> bool:
         return False
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["shortest_shift"] = packed.minutes(value)
+        row["shortest_shift"] = kernel_view.minutes(value)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for day in range(work.first, work.last):
-            for place in range(work.days[day].count):
-                spell = work.spells[day, place]
-                if not spell.cut:
-                    total += blame(limits.shortest_shift - (spell.closes - spell.opens), spell.ours)
+        for day in range(schedule.first, schedule.last):
+            for place in range(schedule.days[day].count):
+                spell = schedule.periods[day, place]
+                if not spell.cut_short:
+                    total += attribute(limits.shortest_shift - (spell.end_minute - spell.start_minute), spell.new)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
         for shift in shifts:
             if (under := limit(value) - shift.duration) > timedelta() and not person.cut_short(shift):
-                text = f"works {person.week.when(shift)}, {words.hours(under)} under the shortest shift of"
+                text = f"works {person.horizon.when(shift)}, {words.hours(under)} under the shortest shift of"
                 yield person.violation(self.name, shift.start, under, f"{text} {words.hours(limit(value))}")
 
 

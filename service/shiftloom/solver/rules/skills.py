@@ -1,21 +1,12 @@
 """A worker fills only the roles that they hold. The search has these as a bit mask, `Grid.skills`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import WorkerTerms
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
+from shiftloom_schemas import Shift, Violation, Wish
 
 
 class Skills(Rule):
@@ -29,7 +20,7 @@ class Skills(Rule):
         for shift in shifts:
             for role in shift.roles:
                 if role not in person.roles:
-                    text = f"lacks the {role} role, needed {person.week.when(shift)}"
+                    text = f"lacks the {role} role, needed {person.horizon.when(shift)}"
                     yield person.violation(self.name, shift.start, None, text)
 
     def draw(self, sketch: Sketch) -> None:

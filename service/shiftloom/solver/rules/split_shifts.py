@@ -4,31 +4,24 @@ A split day is one day worked, and its gaps are not rest. A day of pinned shifts
 gap and the span bind only those who may have more than one. The premium is part of the pay calculation.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from shiftloom.solver import words
-from shiftloom.solver.rules import packed
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid, Openings
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit
+from shiftloom.solver.model.terms import Terms, WorkerTerms
+from shiftloom.solver.rules import kernel_view
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import limit
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-    Wish,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid, Openings
+from shiftloom_schemas import Shift, Violation, Wish
 
 
 class ShiftsPerDay(Limit):
@@ -40,10 +33,10 @@ class ShiftsPerDay(Limit):
     def in_use(self, grid: Grid) -> bool:
         paid = {own.worker.id for own in grid.terms.workers if own.rules.split_shift_premium or own.rules.minimum_wage}
         days = Counter((shift.worker_id, grid.day_at(shift.start)) for shift in grid.fixed if shift.worker_id in paid)
-        return any(own.splits for own in grid.terms.workers) or any(count > 1 for count in days.values())
+        return any(own.may_split for own in grid.terms.workers) or any(count > 1 for count in days.values())
 
     def contradictions(self, terms: Terms) -> Iterator[str]:
-        for own in (own for own in terms.workers if own.splits):
+        for own in (own for own in terms.workers if own.may_split):
             shortest, gap = own.rules.min_shift_hours or 0, own.rules.min_split_gap_hours or 0
             if (span := own.rules.max_daily_span_hours) and 2 * shortest + gap > span:
                 yield (
@@ -52,28 +45,28 @@ class ShiftsPerDay(Limit):
                     f"max_daily_span_hours ({span:g})"
                 )
 
-    def narrow(self, grid: Grid, openings: Openings) -> None:
+    def restrict(self, grid: Grid, openings: Openings) -> None:
         for shift in grid.fixed:
             worker = grid.worker_index[shift.worker_id or ""]
-            openings.days[worker, grid.day_at(shift.start)] &= grid.terms.workers[worker].splits
+            openings.days[worker, grid.day_at(shift.start)] &= grid.terms.workers[worker].may_split
 
-    def needs_breach(self, own: WorkerTerms, grid: Grid) -> bool:
-        return grid.shifts_a_day > 1
+    def needs_kernel_check(self, own: WorkerTerms, grid: Grid) -> bool:
+        return grid.max_shifts_per_day > 1
 
     def pack(self, row: Record, value: int, own: WorkerTerms, grid: Grid) -> None:
         row["most_shifts"] = value
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for day in range(work.first, work.last):
-            total += blame(work.days[day].count - limits.most_shifts, work.days[day].ours)
+        for day in range(schedule.first, schedule.last):
+            total += attribute(schedule.days[day].count - limits.most_shifts, schedule.days[day].new)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: int) -> Iterator[Violation]:
-        for day, own in person.week.by_day(shifts).items():
-            if len(own) > value and not all(map(person.week.is_pinned, own)):
+        for day, own in person.horizon.by_day(shifts).items():
+            if len(own) > value and not all(map(person.horizon.is_pinned, own)):
                 rule, most = ("one_shift_a_day", "one") if value == 1 else (self.name, value)
                 text = f"has {len(own)} shifts on {words.day(day)}; the limit is {most} a day"
                 yield person.violation(rule, own[0].start, len(own) - value, text)
@@ -88,7 +81,7 @@ class _OnSplitDays(Limit):
     zero_is_off = False
 
     def setting(self, own: WorkerTerms, wish: Wish | None = None) -> Any:
-        return super().setting(own, wish) if own.splits else None
+        return super().setting(own, wish) if own.may_split else None
 
 
 class SplitGap(_OnSplitDays):
@@ -100,21 +93,23 @@ class SplitGap(_OnSplitDays):
     fields = {"least_gap": "i4"}
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["least_gap"] = max(1, packed.minutes(value))
+        row["least_gap"] = max(1, kernel_view.minutes(value))
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for day in range(work.first, work.last):
-            for place in range(1, work.days[day].count):
-                before, after = work.spells[day, place - 1], work.spells[day, place]
-                if after.opens >= before.closes:
-                    total += blame(limits.least_gap - (after.opens - before.closes), before.ours or after.ours)
+        for day in range(schedule.first, schedule.last):
+            for place in range(1, schedule.days[day].count):
+                before, after = schedule.periods[day, place - 1], schedule.periods[day, place]
+                if after.start_minute >= before.end_minute:
+                    total += attribute(
+                        limits.least_gap - (after.start_minute - before.end_minute), before.new or after.new
+                    )
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
-        week, least = person.week, max(limit(value), timedelta(minutes=1))
+        week, least = person.horizon, max(limit(value), timedelta(minutes=1))
         for before, after in pairwise(shifts):
             if week.day_of(before) == week.day_of(after) and timedelta() <= (gap := after.start - before.end) < least:
                 text = f"has a gap of {words.hours(gap)} before {words.moment(week.site, after.start)}; the least is"
@@ -128,20 +123,20 @@ class DailySpan(_OnSplitDays):
     fields = {"longest_span": "i4"}
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["longest_span"] = packed.minutes(value)
+        row["longest_span"] = kernel_view.minutes(value)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for number in range(work.first, work.last):
-            day = work.days[number]
+        for number in range(schedule.first, schedule.last):
+            day = schedule.days[number]
             if day.count > 1:
-                total += blame(day.closes - day.opens - limits.longest_span, day.ours)
+                total += attribute(day.end_minute - day.start_minute - limits.longest_span, day.new)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
-        for day, own in person.week.by_day(shifts).items():
+        for day, own in person.horizon.by_day(shifts).items():
             if len(own) > 1 and (span := max(shift.end for shift in own) - own[0].start) > (most := limit(value)):
                 text = f"has {words.hours(span)} from first start to last end on {words.day(day)}; the limit is"
                 yield person.violation(self.name, own[0].start, span - most, f"{text} {words.hours(most)}")

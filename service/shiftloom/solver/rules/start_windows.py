@@ -1,27 +1,19 @@
 """A shift starts in one of the `start_windows`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shiftloom.solver.rules.packed import BARRED, USUAL
+from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.lengths import BARRED, USUAL
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import Terms, WorkerTerms
 from shiftloom.solver.rules.rule import Rule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.terms import Terms, WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    StartWindow,
-    Violation,
-)
+from shiftloom_schemas import Shift, StartWindow, Violation
 from shiftloom_schemas.base import WEEKDAYS, weekday
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Array, Grid
 
 _MINUTE = timedelta(minutes=1)
 
@@ -46,9 +38,9 @@ class StartWindows(Rule):
         return own.rules.start_windows or None
 
     def shapes(self, grid: Grid, key: tuple[StartWindow, ...]) -> Array:
-        clocks = [grid.time(slot) for slot in range(grid.slots)]
+        clocks = [grid.time(slot) for slot in range(grid.slot_count)]
         in_week = np.array([1440 * clock.weekday() + 60 * clock.hour + clock.minute for clock in clocks])
-        table = np.full((grid.slots, grid.longest + 1), BARRED, np.int8)
+        table = np.full((grid.slot_count, grid.max_length + 1), BARRED, np.int8)
         for window in key:
             first, last = (60 * clock.hour + clock.minute for clock in (window.start, window.end or window.start))
             for day in window.days:
@@ -58,12 +50,12 @@ class StartWindows(Rule):
 
     def check(self, person: Person, shifts: list[Shift], value: tuple[StartWindow, ...]) -> Iterator[Violation]:
         for shift in shifts:
-            if not _may_start(person.week.site.local(shift.start), value):
-                text = f"works {person.week.when(shift)}, but shifts may not start then"
+            if not _may_start(person.horizon.site.local(shift.start), value):
+                text = f"works {person.horizon.when(shift)}, but shifts may not start then"
                 yield person.violation(self.name, shift.start, None, text)
 
     def widen(self, person: Person, value: tuple[StartWindow, ...], start: int, end: int) -> list[tuple[int, int]]:
-        week, found = person.week, []
+        week, found = person.horizon, []
         for first in range(start, end - max(person.lengths, default=0) - 1, -1):
             if _may_start(week.site.local(week.start + first * week.step), value):
                 found.append((first, first + next(slots for slots in person.lengths if first + slots >= end)))

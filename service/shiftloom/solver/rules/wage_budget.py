@@ -1,30 +1,23 @@
 """Each week's shifts are paid at most the site's `wage_budget`, with premiums and overtime. Demand gives way to it."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Array, Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.index import ProblemIndex, Roster, RosterView
+from shiftloom.solver.model.partition import Partition
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.rules.kernel_view import compiled
 from shiftloom.solver.rules.rule import TeamRule
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom_schemas import (
-    OpenShift,
-    Shift,
-    Violation,
-)
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person, Roster, Week
-    from shiftloom.solver.explain.trials import Trials
-    from shiftloom.solver.grid import Array, Grid
-    from shiftloom.solver.sections import Sections
+from shiftloom_schemas import OpenShift, Shift, Violation
 
 
 class WageBudget(TeamRule):
@@ -38,31 +31,31 @@ class WageBudget(TeamRule):
         budget = float(grid.site.rules.wage_budget or 0) + 1e-4  # Room for rounding, and less than a cent.
         return np.full(grid.problem.weeks, min(budget / money, 2**52), np.int64)
 
-    def ties(self, grid: Grid) -> list[tuple[int, int]]:
+    def linked_workers(self, grid: Grid) -> list[tuple[int, int]]:
         return []
 
-    def divide(self, table: Array, sections: Sections) -> list[Array]:
-        return list(sections.allot(table, sections.totals["pay"][:, : len(table)]))
+    def split_table(self, table: Array, partition: Partition) -> list[Array]:
+        return list(partition.allot(table, partition.totals["pay"][:, : len(table)]))
 
     @staticmethod
     @compiled
     def admits(table: Array, model: Any, state: Any, shift: Record) -> bool:
         search, week = state.search[0], shift.day // 7
         pay = search.pay[week]
-        for index in range(search.drafts):
+        for index in range(search.draft_count):
             pay += state.drafts[index].pay[week] - state.totals[state.drafts[index].worker].pay[week]
-        search.pinched |= pay > table[week]
+        search.budget_binding |= pay > table[week]
         return bool(pay <= table[week])
 
-    def check_team(self, week: Week, roster: Roster) -> Iterator[Violation]:
+    def check_team(self, week: ProblemIndex, roster: Roster) -> Iterator[Violation]:
         return self._over(week, _bills(week, roster))
 
-    def bars(self, trials: Trials, person: Person, shifts: list[Shift]) -> Iterator[Violation]:
+    def bars(self, trials: RosterView, person: Person, shifts: list[Shift]) -> Iterator[Violation]:
         week, before = trials.week, trials.known(_bills)
         old, new = _bills(week, {person.id: trials.roster[person.id]}), _bills(week, {person.id: shifts})
         return self._over(week, {day: before[day] - old[day] + new[day] for day in new if new[day] > old[day]})
 
-    def _over(self, week: Week, bills: dict[date, Decimal]) -> Iterator[Violation]:
+    def _over(self, week: ProblemIndex, bills: dict[date, Decimal]) -> Iterator[Violation]:
         budget = week.site.rules.wage_budget or 0
         for part in week.parts:
             if (bill := round(bills.get(part.first_day, Decimal()), 2)) > budget:
@@ -73,7 +66,7 @@ class WageBudget(TeamRule):
         sketch.maybe(0.15, sketch.rules, self.name, 250 * sketch.money, 700 * sketch.money)
 
 
-def left_open(week: Week, gaps: Iterable[OpenShift]) -> Iterator[str]:
+def left_open(week: ProblemIndex, gaps: Iterable[OpenShift]) -> Iterator[str]:
     """Yield a warning that says how much work the budget leaves open, and the least that it would be paid."""
     time_open, wages = timedelta(), Decimal()
     for gap in (gap for gap in gaps if gap.cause == WageBudget.name):
@@ -88,7 +81,7 @@ def left_open(week: Week, gaps: Iterable[OpenShift]) -> Iterator[str]:
         )
 
 
-def _bills(week: Week, roster: Roster) -> dict[date, Decimal]:
+def _bills(week: ProblemIndex, roster: Roster) -> dict[date, Decimal]:
     """Return the wages of each week, by its first day; nothing at a site with no budget."""
     bills: dict[date, Decimal] = defaultdict(Decimal)
     for worker_id, shifts in roster.items() if week.site.rules.wage_budget is not None else ():

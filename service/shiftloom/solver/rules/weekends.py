@@ -4,26 +4,19 @@ A weekend is worked if a shift belongs to one of its business days, in other wee
 employment, on which the site is closed, or of which nothing is known need not be worked to make a weekend whole.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Array, Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.horizon import Horizon
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Violation,
-    WeekendLimit,
-)
+from shiftloom_schemas import Shift, Violation, WeekendLimit
 from shiftloom_schemas.base import weekday
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person, Week
-    from shiftloom.solver.grid import Array, Grid
 
 
 class _OnWeekends(Limit):
@@ -47,16 +40,16 @@ class MaxWeekends(_OnWeekends):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         """Each set of weekends is a bit mask. One is too many if the run that it ends holds too many."""
-        first = max(0, work.first - 7 * limits.in_weekends)
+        first = max(0, schedule.first - 7 * limits.in_weekends)
         worked = inside = ours = total = 0
-        for day in range(first, min(len(work.days), work.last + 7 * limits.in_weekends)):
-            if work.days[day].count and work.calendar[day].weekend:
-                bit = 1 << (work.calendar[day].weekend_number - work.calendar[first].weekend_number)
+        for day in range(first, min(len(schedule.days), schedule.last + 7 * limits.in_weekends)):
+            if schedule.days[day].count and schedule.calendar[day].weekend:
+                bit = 1 << (schedule.calendar[day].weekend_number - schedule.calendar[first].weekend_number)
                 worked |= bit
-                inside |= bit * (work.first <= day < work.last)
-                ours |= bit * work.days[day].ours
+                inside |= bit * (schedule.first <= day < schedule.last)
+                ours |= bit * schedule.days[day].new
         left = worked
         while left:
             last, left = left & -left, left & (left - 1)
@@ -64,11 +57,11 @@ class MaxWeekends(_OnWeekends):
             count, rest = 0, run
             while rest:
                 count, rest = count + 1, rest & (rest - 1)
-            total += blame(int(count > limits.most_weekends and run & inside != 0), run & ours != 0)
+            total += attribute(int(count > limits.most_weekends and run & inside != 0), run & ours != 0)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: WeekendLimit) -> Iterator[Violation]:
-        week = person.week
+        week = person.horizon
         worked, own = _weekends(week, person.days_worked(shifts)), _weekends(week, week.by_day(shifts))
         for last in worked:
             run = [first for first in worked if timedelta() <= last - first < timedelta(weeks=value.in_weeks)]
@@ -81,25 +74,25 @@ class WholeWeekends(_OnWeekends):
     name, title = "whole_weekends", "whole weekends"
     barring = "would work only part of a weekend"
     samples = (True,)
-    holds, reads_absence = "at last", True
+    enforcement, reads_absence = "by penalty", True
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total, worked, missed, inside, ours = 0, False, False, False, False
-        for number in range(work.first - 6, work.last + 7):
-            day, known = work.days[number], work.calendar[number]
+        for number in range(schedule.first - 6, schedule.last + 7):
+            day, known = schedule.days[number], schedule.calendar[number]
             if known.weekend:
-                worked, ours = worked or day.count > 0, ours or day.ours
+                worked, ours = worked or day.count > 0, ours or day.new
                 missed |= not (day.count or day.away or known.closed)
-                inside |= work.first <= number < work.last
-            if known.weekend_number != work.calendar[number + 1].weekend_number:
-                total += blame(int(worked and missed and inside), ours)
+                inside |= schedule.first <= number < schedule.last
+            if known.weekend_number != schedule.calendar[number + 1].weekend_number:
+                total += attribute(int(worked and missed and inside), ours)
                 worked = missed = inside = ours = False
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: bool) -> Iterator[Violation]:
-        week, worked = person.week, person.days_worked(shifts)
+        week, worked = person.horizon, person.days_worked(shifts)
         for first in _weekends(week, week.days):
             days = [day for n in range(7) if weekday(day := first + timedelta(days=n)) in week.site.weekend]
             on = [day for day in days if day in worked]
@@ -109,6 +102,6 @@ class WholeWeekends(_OnWeekends):
                 yield person.violation(self.name, week.site.day_start(on[0]), 1, text)
 
 
-def _weekends(week: Week, days: Iterable[date]) -> list[date]:
+def _weekends(week: Horizon, days: Iterable[date]) -> list[date]:
     """Return the first day of each weekend that holds some of those days."""
     return sorted({week.terms.weekend_of(day) for day in days if weekday(day) in week.site.weekend})

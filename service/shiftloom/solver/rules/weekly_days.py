@@ -1,24 +1,16 @@
 """Each week has at most `max_days` worked, and if it can, at least `min_days`, less a part for leave."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit, Minimum
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Shortfall,
-    Violation,
-)
+from shiftloom_schemas import Shift, Shortfall, Violation
 from shiftloom_schemas.base import MAX_WEEKS
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
 
 
 class MaxDays(Limit):
@@ -33,15 +25,15 @@ class MaxDays(Limit):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for week in range(work.weeks):
-            total += blame(work.totals.days[week] - limits.most_days, work.totals.new[week] > 0)
+        for week in range(schedule.weeks):
+            total += attribute(schedule.totals.days[week] - limits.most_days, schedule.totals.new_shifts[week] > 0)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: int) -> Iterator[Violation]:
-        for week, own in person.week.by_week(shifts):
-            if (days := len(person.week.by_day(own))) > value:
+        for week, own in person.horizon.by_week(shifts):
+            if (days := len(person.horizon.by_day(own))) > value:
                 text = f"works {words.count(days, 'day')} in {week.name}; the limit is {value}"
                 yield person.violation(self.name, week.at, days - value, text)
 
@@ -57,13 +49,13 @@ class MinDays(Minimum):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for week in range(work.weeks):
-            total += blame(limits.least_days[week] - work.totals.days[week], False)
+        for week in range(schedule.weeks):
+            total += attribute(limits.least_days[week] - schedule.totals.days[week], False)
         return total
 
     def shortfalls(self, person: Person, shifts: list[Shift], value: int) -> Iterator[Shortfall]:
-        for (week, own), least in zip(person.week.by_week(shifts), person.terms.days_owed(value), strict=True):
-            if (days := len(person.week.by_day(own))) < least:
+        for (week, own), least in zip(person.horizon.by_week(shifts), person.terms.days_owed(value), strict=True):
+            if (days := len(person.horizon.by_day(own))) < least:
                 yield person.shortfall(least, least - days, week.label)

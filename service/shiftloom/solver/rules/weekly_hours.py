@@ -3,30 +3,21 @@
 The minimum defaults to the worker's contract hours, and falls with leave and with days outside employment.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
-from shiftloom.solver import words
-from shiftloom.solver.rules import packed
-from shiftloom.solver.rules.packed import Record, Work, blame, compiled
+from shiftloom.solver.model import words
+from shiftloom.solver.model.arrays import Record
+from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import limit, paid_time
+from shiftloom.solver.model.terms import WorkerTerms
+from shiftloom.solver.rules import kernel_view
+from shiftloom.solver.rules.kernel_view import Schedule, attribute, compiled
 from shiftloom.solver.rules.rule import Limit, Minimum
 from shiftloom.solver.rules.sketch import Sketch
-from shiftloom.solver.spans import limit, paid_time
-from shiftloom.solver.terms import WorkerTerms
-from shiftloom_schemas import (
-    Shift,
-    Shortfall,
-    Violation,
-    Wish,
-)
+from shiftloom_schemas import Shift, Shortfall, Violation, Wish
 from shiftloom_schemas.base import MAX_WEEKS
-
-if TYPE_CHECKING:
-    from shiftloom.solver.audit.week import Person
-    from shiftloom.solver.grid import Grid
 
 
 class MaxWeeklyHours(Limit):
@@ -37,18 +28,18 @@ class MaxWeeklyHours(Limit):
     fields = {"most_weekly": "i4"}
 
     def pack(self, row: Record, value: float, own: WorkerTerms, grid: Grid) -> None:
-        row["most_weekly"] = packed.minutes(value)
+        row["most_weekly"] = kernel_view.minutes(value)
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for week in range(work.weeks):
-            total += blame(work.totals.minutes[week] - limits.most_weekly, work.totals.new[week] > 0)
+        for week in range(schedule.weeks):
+            total += attribute(schedule.totals.minutes[week] - limits.most_weekly, schedule.totals.new_shifts[week] > 0)
         return total
 
     def check(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Violation]:
-        for week, own in person.week.by_week(shifts):
+        for week, own in person.horizon.by_week(shifts):
             if (worked := paid_time(own)) > (most := limit(value)):
                 text = f"works {words.hours(worked)} in {week.name}, {words.hours(worked - most)} over the weekly limit"
                 yield person.violation(self.name, week.at, worked - most, f"{text} of {words.hours(most)}")
@@ -67,14 +58,14 @@ class MinWeeklyHours(Minimum):
 
     @staticmethod
     @compiled
-    def breach(limits: Record, work: Work) -> int:
+    def kernel_check(limits: Record, schedule: Schedule) -> int:
         total = 0
-        for week in range(work.weeks):
-            total += blame(limits.least_weekly[week] - work.totals.minutes[week], False)
+        for week in range(schedule.weeks):
+            total += attribute(limits.least_weekly[week] - schedule.totals.minutes[week], False)
         return total
 
     def shortfalls(self, person: Person, shifts: list[Shift], value: float) -> Iterator[Shortfall]:
-        for (week, own), minutes in zip(person.week.by_week(shifts), person.terms.minutes_owed(value), strict=True):
+        for (week, own), minutes in zip(person.horizon.by_week(shifts), person.terms.minutes_owed(value), strict=True):
             if (worked := paid_time(own)) < (least := timedelta(minutes=minutes)):
                 yield person.shortfall(least, least - worked, week.label)
 

@@ -7,8 +7,8 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, Field
 
 from shiftloom.app.editing.desk import Refused
-from shiftloom.solver import words
-from shiftloom.solver.audit.week import Week
+from shiftloom.solver.model import words
+from shiftloom.solver.model.index import ProblemIndex
 from shiftloom.web.pages.editor import shift_key
 from shiftloom_schemas import Break, Duty, Period, Shift, Site
 from shiftloom_schemas.base import Clock, Day, fixed_offset
@@ -47,7 +47,7 @@ def find_shift(shifts: Sequence[Shift], key: str) -> Shift:
     return found
 
 
-def edits_of(gesture: Gesture, week: Week, shifts: Sequence[Shift]) -> list[Edit]:
+def edits_of(gesture: Gesture, week: ProblemIndex, shifts: Sequence[Shift]) -> list[Edit]:
     """Return the step that a gesture makes on those shifts, which is empty if it changes nothing."""
     if gesture.do == "save" and not gesture.shift:
         return [Edit(after=_saved(gesture, week, None))]
@@ -67,7 +67,7 @@ def edits_of(gesture: Gesture, week: Week, shifts: Sequence[Shift]) -> list[Edit
     return [Edit(before=shift, after=shift, pin=pin)] if pin != shift.pinned else []
 
 
-def _saved(gesture: Gesture, week: Week, was: Shift | None) -> Shift:
+def _saved(gesture: Gesture, week: ProblemIndex, was: Shift | None) -> Shift:
     site = week.site
     person, day, opens, closes = gesture.person, gesture.day, gesture.start, gesture.end
     if was:

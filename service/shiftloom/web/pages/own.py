@@ -11,7 +11,7 @@ from shiftloom.app.editing.desk import Refused
 from shiftloom.app.records.reading import read_site, read_workers
 from shiftloom.app.staff.views import own_weeks, read_requests
 from shiftloom.bootstrap import Service
-from shiftloom.solver import words
+from shiftloom.solver.model import words
 from shiftloom.store import links
 from shiftloom.store.facts import fingerprint
 from shiftloom.web.pages.answers import PageRoute, go_to, send, show

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from shiftloom.solver import words
+from shiftloom.solver.model import words
 from shiftloom_schemas import Period, Site
 
 

@@ -8,8 +8,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from shiftloom.solver.audit.cover import Cover
-from shiftloom.solver.audit.week import Person, Week, identity
-from shiftloom.solver.spans import paid_time
+from shiftloom.solver.model.fixed import identity
+from shiftloom.solver.model.index import ProblemIndex
+from shiftloom.solver.model.person import Person
+from shiftloom.solver.model.spans import paid_time
+from shiftloom.solver.rules.apply import index_problem
 from shiftloom_schemas import Duty, Leave, OpenShift, Period, Problem, Result, Shift, Worker
 
 ANY_ROLE = "any role"
@@ -56,12 +59,12 @@ class Hours:
 class Rota:
     """What the templates read about a roster of one week or several. Given the problem `indexed`, it is quicker."""
 
-    def __init__(self, problem: Problem, result: Result, indexed: Week | None = None) -> None:
+    def __init__(self, problem: Problem, result: Result, indexed: ProblemIndex | None = None) -> None:
         self.problem, self.result = problem, result
         # A checked roster may name people whom the problem lacks. Past demand is drawn too.
         strangers = {shift.worker_id or "" for shift in result.shifts} - {"", *(w.id for w in problem.workers)}
         workers = (*problem.workers, *(Worker(id=worker_id) for worker_id in sorted(strangers)))
-        self.week = indexed or Week(problem.model_copy(update={"workers": workers, "now": None}))
+        self.week = indexed or index_problem(problem.model_copy(update={"workers": workers, "now": None}))
         self.site, self.days = self.week.site, self.week.days
         self.roster = self.week.roster(result.shifts)
         self.shifts = [shift for own in self.roster.values() for shift in own]

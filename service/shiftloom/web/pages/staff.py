@@ -16,7 +16,7 @@ from shiftloom.app.editing.desk import Refused
 from shiftloom.app.records.reading import read_workers
 from shiftloom.app.staff.views import RequestView, read_requests
 from shiftloom.bootstrap import Service
-from shiftloom.solver import words
+from shiftloom.solver.model import words
 from shiftloom.store import links
 from shiftloom.store.database import lock_site
 from shiftloom.web.pages.answers import PageRoute, go_to, send, show

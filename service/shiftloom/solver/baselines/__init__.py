@@ -1,0 +1,1 @@
+"""The methods to compare with: the paper's genetic and memetic algorithms, and its integer programs."""

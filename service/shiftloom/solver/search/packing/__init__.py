@@ -1,0 +1,4 @@
+"""Turn a grid into the arrays that the kernel reads. `kernel.layout` describes those.
+
+`problem` builds the model, with the help of `limits`, `pay`, `shifts` and `site`. `start` builds the state.
+"""
