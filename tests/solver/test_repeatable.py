@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from shiftloom.solver.search.packed.problem import PackedProblem
 
 import shiftloom
 from shiftloom.solver.model.run import Placement
 from shiftloom.solver.rules.apply import build_grid
+from shiftloom.solver.search.packing.problem import PackedProblem
 from shiftloom.solver.search.state import SearchState
 from tests.support.random_sites import random_problem
 from tests.support.weeks import need, week

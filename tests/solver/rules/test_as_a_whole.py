@@ -6,12 +6,12 @@ import subprocess
 import sys
 
 import pytest
-from shiftloom.solver.search.packed.problem import PackedProblem
 
 import shiftloom
 from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.rules.kernel_view import COMPILED
 from shiftloom.solver.rules.registry import RULES
+from shiftloom.solver.search.packing.problem import PackedProblem
 from tests.support.random_sites import random_problem
 from tests.support.weeks import person, week
 

@@ -2,7 +2,6 @@ from itertools import count
 from threading import get_ident
 
 import pytest
-from shiftloom.solver.search.packed.problem import PackedProblem
 
 from shiftloom.examples import restaurant
 from shiftloom.solver.design.lagrangian import design as priced
@@ -13,6 +12,7 @@ from shiftloom.solver.model.tidy import tidy_week
 from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.search.initial import initial_roster, tidy_design
 from shiftloom.solver.search.joint import search
+from shiftloom.solver.search.packing.problem import PackedProblem
 from shiftloom.solver.search.packing.shifts import to_placements
 from shiftloom.solver.search.parameters import InitialParameters, SearchParameters
 from shiftloom.solver.search.state import SearchState

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from shiftloom.solver.search.packed.problem import PackedProblem
 
 import shiftloom
 from shiftloom.solver.model.budget import Budget
@@ -10,6 +9,7 @@ from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.rules.registry import RULES
 from shiftloom.solver.rules.rule import TeamRule
 from shiftloom.solver.search.joint import search
+from shiftloom.solver.search.packing.problem import PackedProblem
 from shiftloom.solver.search.parameters import SearchParameters, SectionParameters
 from shiftloom.solver.search.sections.anneal import SectionedAnneal, partitioner_for
 from shiftloom.solver.solve import finish

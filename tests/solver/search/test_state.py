@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
-from shiftloom.solver.search.packed.problem import PackedProblem
 
 from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.search.kernel.anneal import run_kernel
+from shiftloom.solver.search.packing.problem import PackedProblem
 from shiftloom.solver.search.parameters import ScheduleParameters
 from shiftloom.solver.search.schedule import make_schedule
 from shiftloom.solver.search.state import SearchState
