@@ -40,7 +40,7 @@ class DailyCap(TeamRule):
     def split_table(self, table: Array, partition: Partition) -> list[Array]:
         days = np.arange(len(table))
         return list(
-            partition.allot(table, partition.totals["pattern"][:, days // 7] >> days % 7 & 1).astype(table.dtype)
+            partition.allot(table, partition.totals["day_set"][:, days // 7] >> days % 7 & 1).astype(table.dtype)
         )
 
     @staticmethod
