@@ -6,11 +6,7 @@ FROM python:3.11-slim-bookworm AS base
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends libgomp1 \
     && rm -rf /var/lib/apt/lists/*
-# numba reuses code only on the CPU that it was compiled for, and `generic` is every CPU of the architecture.
-ARG CPU=generic
-ENV PATH=/opt/shiftloom/bin:$PATH \
-    NUMBA_CPU_NAME=$CPU \
-    NUMBA_CPU_FEATURES=""
+ENV PATH=/opt/shiftloom/bin:$PATH
 
 FROM base AS build
 WORKDIR /src
@@ -18,24 +14,22 @@ COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY schemas/shiftloom_schemas schemas/shiftloom_schemas
 COPY adapters adapters
 COPY service service
-# constraints.txt pins every version.
+COPY deploy/wheel deploy/wheel
+# constraints.txt pins every version. The install compiles the solver, for any processor of this architecture.
 # hadolint ignore=DL3013
 RUN python -m venv /opt/shiftloom \
     && /opt/shiftloom/bin/pip install --no-cache-dir --constraint constraints.txt ".[lightgbm]"
-COPY deploy/compile-kernel.sh deploy/entrypoint.sh /opt/shiftloom/bin/
-RUN sh /opt/shiftloom/bin/compile-kernel.sh
 
 FROM base
 RUN useradd --uid 10001 --user-group --no-create-home --home-dir /tmp shiftloom \
     && install --directory --owner 10001 --group 0 --mode 0770 /data
 COPY --from=build /opt/shiftloom /opt/shiftloom
-ENV SHIFTLOOM_CACHE_DIR=/tmp/kernel \
-    SHIFTLOOM_HOST=0.0.0.0 \
+ENV SHIFTLOOM_HOST=0.0.0.0 \
     PYTHONDONTWRITEBYTECODE=1 \
     PYTHONUNBUFFERED=1
 USER 10001:10001
 # SQLite, the default database, is made in the working folder.
 WORKDIR /data
 EXPOSE 8000
-ENTRYPOINT ["sh", "/opt/shiftloom/bin/entrypoint.sh"]
+ENTRYPOINT ["/opt/shiftloom/bin/shiftloom"]
 CMD ["serve"]

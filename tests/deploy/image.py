@@ -11,7 +11,7 @@ from pathlib import Path
 import httpx
 
 from tests.deploy.chart import pod_spec
-from tests.support.installs import bound_by_permissions, compiled_files, install, make_read_only
+from tests.support.installs import bound_by_permissions, install, make_read_only
 from tests.support.processes import ROOT, Server, http_client
 
 DOCKERFILE = ROOT / "deploy" / "Dockerfile"
@@ -29,19 +29,12 @@ class Image:
 
     def __init__(self, folder):
         self.prefix = folder / "shiftloom"
-        [[argument]] = instructions("ARG")
-        name, default = argument.split("=")
-        pairs = [word.replace(f"${name}", default).split("=", 1) for words in instructions("ENV") for word in words]
+        pairs = [word.split("=", 1) for words in instructions("ENV") for word in words]
         self.environment = dict(pairs) | {"PATH": f"{self.prefix / 'bin'}:{os.defpath}"}
         self.entrypoint = [word.replace(PREFIX, str(self.prefix)) for word in instructions("ENTRYPOINT")[0]]
 
         copies = [words for words in instructions("COPY") if not words[0].startswith("--from")]
-        install(self.prefix, self._repository(folder / "source", [c for c in copies if not c[-1].startswith(PREFIX)]))
-        for *sources, target in (words for words in copies if words[-1].startswith(PREFIX)):
-            for source in sources:
-                shutil.copy(ROOT / source, target.replace(PREFIX, str(self.prefix)))
-        last_step = [word.replace(PREFIX, str(self.prefix)) for word in instructions("RUN")[-2]]
-        subprocess.run(last_step, env=self.environment, cwd=folder, check=True)
+        install(self.prefix, self._repository(folder / "source", copies))
         self._pass_through_a_layer(folder / "layer.tar")
         make_read_only(self.prefix)
 
@@ -118,12 +111,6 @@ class Container(Server):
         """Run to the end."""
         options = {"env": self.environment, "cwd": self._workdir, "timeout": 600}
         return subprocess.run(self._command, stdin=subprocess.DEVNULL, capture_output=True, text=True, **options)
-
-    def compiled_files(self):
-        """Return the compiled code anywhere in the container, by its path from the cache folder."""
-        cache = Path(self.environment["SHIFTLOOM_CACHE_DIR"])
-        found = compiled_files(self.root).items()
-        return {Path(os.path.relpath(self.root / path, cache)): data for path, data in found}
 
 
 class Pod(Container):

@@ -2,6 +2,7 @@ import pytest
 
 from tests.deploy.image import DOCKERFILE, Container, instructions
 from tests.support.installs import compiled_files
+from tests.support.processes import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -29,16 +30,15 @@ def test_an_install_from_a_git_url_runs_the_demo_on_the_kernel_compiled_into_the
     assert done.returncode == 0, done.stderr
     assert "Amara" in done.stdout
     assert "compiling" not in (done.stdout + done.stderr).lower()
-    assert container.compiled_files() == compiled_files(image.prefix / "kernel") != {}
+    assert compiled_files(container.root) == {}
 
 
 def test_the_kernel_is_compiled_for_any_cpu(image):
-    indexes = [data for path, data in compiled_files(image.prefix / "kernel").items() if path.suffix == ".nbi"]
-    assert indexes
-    assert all(b"generic" in index for index in indexes)
+    assert any(path.match("run_kernel-*.generic.jit") for path in compiled_files(image.prefix / "lib"))
 
 
-def test_a_container_with_nowhere_to_write_says_what_to_mount(image, tmp_path):
-    done = Container(image, tmp_path, ["--version"], volumes={}).run()
-    assert done.returncode == 2
-    assert "mount a volume or tmpfs at /tmp" in done.stderr
+def test_a_container_with_nowhere_to_write_can_still_solve(image, tmp_path):
+    arguments = ["solve", str(ROOT / "examples" / "cafe.json"), "--iterations", "1000"]
+    done = Container(image, tmp_path, arguments, volumes={}).run()
+    assert done.returncode == 0, done.stderr
+    assert "compiling" not in (done.stdout + done.stderr).lower()

@@ -62,5 +62,5 @@ def bound_by_permissions(*command):
 
 
 def compiled_files(cache):
-    """Return the contents of numba's files in a cache folder, by path."""
-    return {path.relative_to(cache): path.read_bytes() for path in cache.rglob("*.nb[ci]")}
+    """Return the contents of the files of compiled code in a folder, by path."""
+    return {path.relative_to(cache): path.read_bytes() for path in cache.rglob("*.jit")}

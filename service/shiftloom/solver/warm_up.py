@@ -4,10 +4,15 @@ A solve does this by itself, the first time that it calls each compiled function
 start of the service, or into the build of a wheel. It works by solving a tiny problem.
 """
 
+import os
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 from shiftloom.garbage import seldom_collected
+from shiftloom.solver.jit import store
+from shiftloom.solver.linear.allowance import Allowance, Slack
+from shiftloom.solver.linear.prices import Prices
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.run import Run
@@ -21,10 +26,29 @@ def warm_up() -> None:
     """Prepare the default method: the kernel, and the Lagrangian design of large sites."""
     as_if_large = replace(SearchParameters(), initial=InitialParameters(min_positions=0))
     with seldom_collected():
-        search(tiny_grid(), Run(Budget(iterations=5000), threads=1), as_if_large)
+        search(_tiny_grid(), Run(Budget(iterations=5000), threads=1), as_if_large)
 
 
-def tiny_grid() -> Grid:
+def compile_into(folder: Path) -> None:
+    """Prepare every method and bound, and write their compiled code into a folder, for a wheel to carry.
+
+    The code is for the kind of processor that NUMBA_CPU_NAME names. Compiling runs it, so a kind that this machine
+    cannot run is left out.
+    """
+    from shiftloom.solver.baselines import paper
+    from shiftloom.solver.bounds.lagrangian.ascent import raise_prices
+
+    if not store.can_run(os.environ["NUMBA_CPU_NAME"]):
+        return
+    warm_up()
+    grid = _tiny_grid()
+    run = Run(Budget(iterations=100), threads=1)
+    paper.worker_costs(grid, paper.ma(grid, run).placements)
+    raise_prices(Prices(grid, Allowance(grid)), Slack(), 0, 1000, Budget(time_limit=0.1))
+    store.export(folder)
+
+
+def _tiny_grid() -> Grid:
     """Return a week with two workers and one shift's demand."""
     start = datetime.fromisoformat("2030-01-07T09:00+00:00")
     problem = Problem(

@@ -9,14 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import structlog
-
 from shiftloom.app.jobs.work import Report
 from shiftloom.metrics import Metrics
 from shiftloom.settings import Settings
 from shiftloom_schemas.events import Job
-
-log = structlog.get_logger()
 
 _FIRST_ANSWER_SECONDS = 300
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -55,7 +51,7 @@ class Pool:
 
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
         self.size = settings.solver_processes or min(core_count(), 4)
-        self.on_stage: Callable[[Job, str], None] = _log_compiling
+        self.on_stage: Callable[[Job, str], None] = lambda job, stage: None
         self._settings, self._metrics = settings, metrics
         self._idle: list[_Worker] = []
         self._busy = self._peak_memory = 0
@@ -122,8 +118,3 @@ class Pool:
         worker, url = _Worker(process), settings.database_url.get_secret_value()
         worker.tell({"database_url": url, "log_level": settings.log_level, "log_format": settings.log_format})
         return worker
-
-
-def _log_compiling(_: Job, stage: str) -> None:
-    if stage == "compiling":
-        log.info("compiling the search; this happens once and takes up to a minute")

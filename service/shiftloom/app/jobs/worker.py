@@ -15,6 +15,7 @@ import structlog
 
 from shiftloom.app.jobs.work import COMPILE_SECONDS, Report, run_job
 from shiftloom.app.monitoring.logs import configure_logs
+from shiftloom.solver.model import clock
 from shiftloom.store.database import Database
 from shiftloom_schemas.events import Job
 
@@ -38,28 +39,35 @@ def main() -> None:
     setup = orders.get()
     configure_logs(setup["log_level"], setup["log_format"])
     database = Database(setup["database_url"])
+
+    def announce_compiling() -> None:
+        log.info("compiling the search, since no stored copy fits; this happens once, and takes about a minute")
+
+    with clock.on_compiling(announce_compiling):
+        with clock.on_compiling(lambda: watch("compiling", COMPILE_SECONDS)):
+            _load_solver()
+        while True:
+            order = orders.get()
+            watch("reading", 60)
+            try:
+                report = run_job(database, Job.model_validate(order["job"]), order["threads"], watch)
+            except Exception as error:
+                log.exception("a job failed", site=order["job"]["site_id"], week=order["job"]["week_start"])
+                report = Report(
+                    "crashed", f"the solver failed with {type(error).__name__}; the service's log says where"
+                )
+            answers.write(json.dumps({"report": asdict(report), "cpu": time.process_time(), "memory": _peak()}) + "\n")
+
+
+def _load_solver() -> None:
+    """Load all that a solve needs before the first job comes. If that fails, each job tries again and reports why."""
     try:
         from shiftloom.app.planning import solving  # noqa: F401
-        from shiftloom.solver.model import clock
         from shiftloom.solver.warm_up import warm_up
 
-        def announce() -> None:
-            log.info("compiling the search, since no stored copy fits; this happens once, and takes about a minute")
-            watch("compiling", COMPILE_SECONDS)
-
-        with clock.on_compiling(announce):
-            warm_up()
+        warm_up()
     except Exception:
         log.exception("the solver could not be loaded")
-    while True:
-        order = orders.get()
-        watch("reading", 60)
-        try:
-            report = run_job(database, Job.model_validate(order["job"]), order["threads"], watch)
-        except Exception as error:
-            log.exception("a job failed", site=order["job"]["site_id"], week=order["job"]["week_start"])
-            report = Report("crashed", f"the solver failed with {type(error).__name__}; the service's log says where")
-        answers.write(json.dumps({"report": asdict(report), "cpu": time.process_time(), "memory": _peak()}) + "\n")
 
 
 def _listen(orders: "queue.SimpleQueue[dict[str, Any]]") -> None:

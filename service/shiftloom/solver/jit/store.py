@@ -33,6 +33,8 @@ PORTABLE_TARGETS: dict[str, frozenset[str]] = {
 
 _SUFFIX = ".jit"
 _CHECKSUM_BYTES = 32
+_in_use: dict[str, bytes] = {}
+"""The files that this process has read or written, by name."""
 
 
 def read(name: str) -> Iterator[bytes]:
@@ -48,6 +50,7 @@ def read(name: str) -> Iterator[bytes]:
             continue
         content = stored[_CHECKSUM_BYTES:]
         if hashlib.sha256(content).digest() == stored[:_CHECKSUM_BYTES]:
+            _in_use[name] = stored
             yield content
         else:
             log.warning("the compiled code in %s is damaged, and is not used", path)
@@ -55,6 +58,7 @@ def read(name: str) -> Iterator[bytes]:
 
 def write(name: str, content: bytes) -> None:
     """Keep what this process has compiled. A file appears whole or not at all, so processes may share the folder."""
+    _in_use[name] = hashlib.sha256(content).digest() + content
     folder = cache_folder()
     if folder is None:
         log.warning("compiled code cannot be kept, since no cache folder is writable; set SHIFTLOOM_CACHE_DIR")
@@ -63,10 +67,21 @@ def write(name: str, content: bytes) -> None:
     try:
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
             unfinished = Path(scratch, path.name)
-            unfinished.write_bytes(hashlib.sha256(content).digest() + content)
+            unfinished.write_bytes(_in_use[name])
             unfinished.replace(path)
     except OSError as error:
         log.warning("compiled code cannot be kept in %s: %s", folder, error.strerror)
+
+
+def export(folder: Path) -> None:
+    """Copy all the compiled code that this process has used into a folder, named as `SHIPPED` needs it."""
+    for name, stored in _in_use.items():
+        (folder / f"{name}.{_own_target()}{_SUFFIX}").write_bytes(stored)
+
+
+def can_run(target: str) -> bool:
+    """Tell whether this processor can run code for one of the `PORTABLE_TARGETS`."""
+    return PORTABLE_TARGETS[target] <= _host_features()
 
 
 @cache
@@ -109,7 +124,7 @@ def _host_features() -> frozenset[str]:
 def _runnable_targets() -> list[str]:
     if numba.config.CPU_NAME in PORTABLE_TARGETS:  # NUMBA_CPU_NAME asks for that target and none faster.
         return list(dict.fromkeys([numba.config.CPU_NAME, "generic"]))
-    return [target for target, needed in PORTABLE_TARGETS.items() if needed <= _host_features()]
+    return list(filter(can_run, PORTABLE_TARGETS))
 
 
 @cache
