@@ -1,15 +1,12 @@
-"""How long users wait: time limits, a replan, a small site, a second thread, and starting up."""
+"""How long users wait: time limits, a replan, a small site and a second thread."""
 
 import argparse
-import subprocess
 import sys
-import tempfile
-import time
 from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 
-from benchmarks.checkout import HERE, Checkout, commit, environment
+from benchmarks.checkout import HERE, Checkout, commit
 from benchmarks.report import publish, table, table_without_last_column
 from benchmarks.restaurant import untidy
 from shiftloom import read_problem
@@ -57,21 +54,6 @@ def second_thread(checkout: Checkout) -> str:
     return f"{fmean(ratios):+.2%}"
 
 
-def commands(folder: Path) -> list[str]:
-    """Return the seconds of a first solve, of a later one, and of the help."""
-    with tempfile.TemporaryDirectory() as cache:
-        env = environment(folder) | {"SHIFTLOOM_CACHE_DIR": cache}
-
-        def seconds(*arguments: str) -> float:
-            began = time.monotonic()
-            subprocess.run([sys.executable, "-m", "shiftloom", *arguments], env=env, capture_output=True, check=True)
-            return time.monotonic() - began
-
-        solve = ("solve", str(CAFE), "--iterations", "1000")
-        first = seconds(*solve)
-        return [f"{first:.0f} s", *(f"{min(seconds(*one) for _ in range(3)):.2f} s" for one in (solve, ("--help",)))]
-
-
 def main() -> None:
     """Print the table, and with --publish write it to the docs."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -87,8 +69,6 @@ def main() -> None:
     }
     with Checkout() as here, Checkout(args.against) as there:
         rows = [(name, measure(here), measure(there)) for name, measure in measures.items()]
-    names = ("`shiftloom solve` of 1,000 moves, the first time", "The same once compiled", "`shiftloom --help`")
-    rows += zip(names, commands(HERE), commands(args.against), strict=True)
     header = ("Measure", "This code", commit(args.against))
     method = "`speed`: each overrun is the worse of a restaurant and the same less a third of its staff."
     print(f"{table(header, rows)}\n\n{method}")
