@@ -13,9 +13,7 @@ from shiftloom_schemas import Duty, Shift
 
 if TYPE_CHECKING:
     from shiftloom.solver.design.flow import DesignedShift
-    from shiftloom.solver.model.budget import Budget
     from shiftloom.solver.model.grid import Grid
-    from shiftloom.solver.rules.apply import build_grid
 
 
 def design(
@@ -32,18 +30,19 @@ def design(
     from shiftloom.solver.baselines.support import LINEAR, beyond
     from shiftloom.solver.design.flow import design_shifts
     from shiftloom.solver.model import words
+    from shiftloom.solver.model.budget import Budget
     from shiftloom.solver.model.fixed import identity
     from shiftloom.solver.model.horizon import in_order
     from shiftloom.solver.model.run import Run
+    from shiftloom.solver.rules.apply import build_grid
 
     if not time_limit > 0:
         raise Failure(f"--time-limit must be above 0, not {time_limit}")
     outputs.check_writable([output], outputs.TABLES, input)
     problem = inputs.load_problem(input, no_minimums, timezone, week_start, option)
     grid = build_grid(problem.model_copy(update={"design": None}))
-    if beyond(
-        grid, LINEAR | {"role_rates", "seventh_day", "replanning"}
-    ):  # The design step does not know every rule, so take a whole roster's shifts.
+    if beyond(grid, LINEAR | {"role_rates", "seventh_day", "replanning"}):
+        # The design step does not know every rule, so take a whole roster's shifts.
         fixed = {identity(shift) for shift in grid.fixed}
         staffed = [s for s in solve(grid.problem, time_limit=time_limit).shifts if identity(s) not in fixed]
         designed = [shift.model_copy(update={"worker_id": None, "breaks": ()}) for shift in staffed]
