@@ -21,8 +21,7 @@ from kafka import KafkaAdminClient
 from sqlalchemy import text
 
 from benchmarks.report import publish, table
-from shiftloom import examples
-from shiftloom.app.jobs.pool import core_count
+from shiftloom import examples, machine
 from shiftloom.settings import Settings
 from shiftloom.store.database import Database
 from shiftloom.streaming.admin import Admin
@@ -164,7 +163,7 @@ def side_by_side(folder: Path, settings: dict[str, Any], postgres: Postgres, cou
 def burst(log: Path, settings: dict[str, Any], url: str, sites: int, time_limit: float) -> Burst:
     """Give copies of the example café one deadline, and time from its firing to the last roster on the topic."""
     now = datetime.now(UTC)
-    deadline, cores = now - timedelta(minutes=1), core_count()
+    deadline, cores = now - timedelta(minutes=1), machine.cores()
     cafe = examples.cafe(deadline.date() + timedelta(days=3))
     names = [f"cafe-{number}" for number in range(sites + cores)]
     copies = [cafe.site.model_copy(update={"id": name, "search": Search(time_limit=time_limit)}) for name in names]

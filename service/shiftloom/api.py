@@ -1,13 +1,13 @@
 """The Python interface."""
 
 import math
-import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from shiftloom.garbage import seldom_collected
+from shiftloom.machine import cores
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Progress, Run
 from shiftloom_schemas import Problem, Result, Shift
@@ -81,11 +81,6 @@ def check(problem: Problem, shifts: Iterable[Shift]) -> Result:
     problem = with_demand(problem)
     refuse_contradictions(resolve(problem))
     return with_basis(assess(problem, list(shifts)), problem)
-
-
-def cores() -> int:
-    """Return the number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

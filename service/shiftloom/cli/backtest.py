@@ -54,8 +54,9 @@ def backtest(
     options: inputs.Options = None,
 ) -> None:
     """Solve each later week of a history from the earlier ones, and compare with the real rosters."""
-    from shiftloom.api import cancel_on_interrupt, cores
+    from shiftloom.api import cancel_on_interrupt
     from shiftloom.learning.backtest import Trial, WeeklyHistory, available_variants, replay_week, summarise
+    from shiftloom.machine import cores
     from shiftloom.solver.model.budget import Budget
     from shiftloom.solver.model.run import Run
 

@@ -10,17 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from shiftloom.app.jobs.work import Report
+from shiftloom.machine import cores
 from shiftloom.metrics import Metrics
 from shiftloom.settings import Settings
 from shiftloom_schemas.events import Job
 
 _FIRST_ANSWER_SECONDS = 300
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-
-
-def core_count() -> int:
-    """Return the cores that this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(eq=False)
@@ -50,7 +46,7 @@ class Pool:
     """Runs at most `size` jobs at once. Processes after the first start when they are first needed."""
 
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
-        self.size = settings.solver_processes or min(core_count(), 4)
+        self.size = settings.solver_processes or min(cores(), 4)
         self.on_stage: Callable[[Job, str], None] = lambda job, stage: None
         self._settings, self._metrics = settings, metrics
         self._idle: list[_Worker] = []
@@ -86,7 +82,7 @@ class Pool:
             self._busy -= 1
 
     async def _follow(self, worker: _Worker, job: Job) -> Report:
-        threads = self._settings.solver_threads or (2 if 2 * self._busy <= core_count() else 1)
+        threads = self._settings.solver_threads or (2 if 2 * self._busy <= cores() else 1)
         worker.tell({"job": job.model_dump(mode="json"), "threads": threads})
         stage, patience = "starting", float(_FIRST_ANSWER_SECONDS)
         try:
