@@ -40,6 +40,7 @@ kafka:
     tokenUrlKey: token-url
     scopeKey: ""
     extensionsKey: ""
+    caKey: "" # The authority of an OAuth server whose certificate is not from a public one, as PEM.
   tls:
     enabled: false
     ca: # Without it, the image's public authorities are trusted.

@@ -47,6 +47,8 @@ class Settings(BaseSettings):
     """The administrator's, of at least 16 characters. With it, only health, metrics and staff links need none."""
     allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()
     """Host names under which a proxy serves the pages, separated by commas."""
+    public_url: str | None = None
+    """The address at which staff reach the service, for their links. Defaults to the one that the request used."""
     mapping_file: FilePath | None = None
     """The adapters' mapping of ids, for vendors' documents and for exports."""
 
@@ -71,6 +73,8 @@ class Settings(BaseSettings):
     """Where to get a token with the client's id and secret. It must be HTTPS, unless it is on this machine."""
     kafka_oauth_scope: str | None = None
     """The scope to ask for."""
+    kafka_oauth_cafile: FilePath | None = None
+    """The authority that signed the OAuth server's certificate, as PEM. Defaults to the public ones."""
     kafka_oauth_token_file: FilePath | None = None
     """A file that something else keeps a token in, in place of the URL. It is read for each connection."""
     kafka_oauth_extensions: str | None = Field(None, pattern=r"^[A-Za-z]+=[!-+\--~]+(, *[A-Za-z]+=[!-+\--~]+)*$")
@@ -138,6 +142,15 @@ class Settings(BaseSettings):
     def _split(cls, value: Any) -> Any:
         return [name.strip() for name in value.split(",") if name.strip()] if isinstance(value, str) else value
 
+    @field_validator("public_url")
+    @classmethod
+    def _plain_address(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        if not re.fullmatch(r"https?://[^\s/?#@]+(/[^\s?#]*)?", value):
+            raise ValueError("write https://HOST or https://HOST/PATH")
+        return value.rstrip("/") + "/"
+
     @field_validator("token")
     @classmethod
     def _hard_to_guess(cls, value: SecretStr | None) -> SecretStr | None:
@@ -186,6 +199,8 @@ class Settings(BaseSettings):
                 raise ValueError("OAUTHBEARER needs either kafka_oauth_token_url or kafka_oauth_token_file")
         elif any((*sources, self.kafka_oauth_scope, self.kafka_oauth_extensions)):
             raise ValueError("a kafka_oauth setting needs a SASL protocol and kafka_sasl_mechanism OAUTHBEARER")
+        if self.kafka_oauth_cafile and not self.kafka_oauth_token_url:
+            raise ValueError("kafka_oauth_cafile needs kafka_oauth_token_url")
         has_login = self.kafka_oauth_token_file or (self.kafka_sasl_username and self.kafka_sasl_password)
         if "SASL" in protocol and not has_login:
             raise ValueError(f"{protocol} needs kafka_sasl_username and kafka_sasl_password")

@@ -137,6 +137,17 @@ def test_oauth_reaches_the_pods_and_keda_from_one_secret(run_program):
     assert parameters == ["username", "password", "oauthTokenEndpointUri", "scopes", "ca"]
 
 
+def test_an_oauth_servers_authority_is_mounted_where_the_setting_points(run_program):
+    sasl = {"mechanism": "OAUTHBEARER", "existingSecret": "idp", "caKey": "root.pem"}
+    for deployment in render(run_program, "production", {"kafka": {"sasl": sasl}})["Deployment"].values():
+        pod = pod_spec(deployment)
+        [secret] = [volume["secret"] for volume in pod["volumes"] if volume["name"] == "oauth-ca"]
+        [folder] = [own["mountPath"] for own in pod["containers"][0]["volumeMounts"] if own["name"] == "oauth-ca"]
+        [item] = secret["items"]
+        assert (secret["secretName"], item["key"]) == ("idp", "root.pem")
+        assert plain_environment(deployment)["SHIFTLOOM_KAFKA_OAUTH_CAFILE"] == f"{folder}/{item['path']}"
+
+
 def test_the_chart_ships_the_dashboard_and_the_rules_for_its_own_namespace(run_program, production, tmp_path):
     shipped = production["ConfigMap"]["shiftloom-dashboard"]["data"]["shiftloom.json"]
     assert json.loads(shipped) == json.loads((ROOT / "deploy/grafana/shiftloom.json").read_text())

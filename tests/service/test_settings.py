@@ -30,6 +30,8 @@ def test_flags_beat_variables_which_beat_the_file(tmp_path, monkeypatch):
         ('kafka_oauth_token_url = "http://me:hunter2@idp/token"', "write https://"),
         ('kafka_oauth_scope = "kafka"', "needs a SASL protocol"),
         ("kafka_replication_factor = 2\nkafka_min_insync_replicas = 3", "cannot be above kafka_replication_factor"),
+        ('public_url = "rota.example.com"', "public_url: .*write https://HOST"),
+        ('public_url = "https://me:hunter2@rota.example.com"', "public_url: .*write https://HOST"),
         ("keep_history_days = 0", "keep_history_days: Input should be greater"),
         ('kafka_ssl_cafile = "missing.pem"', "kafka_ssl_cafile: Path does not point to a file"),
     ],

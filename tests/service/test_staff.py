@@ -1,5 +1,6 @@
 from datetime import UTC, datetime
 
+import pytest
 from icalendar import Calendar
 
 from shiftloom.app.upkeep.retention import prune
@@ -21,6 +22,23 @@ def offer():
 def make_links(client, **fields):
     reply = client.post("/links?site=shop", data={"do": "make", **fields}, headers={"accept": "application/json"})
     return reply.json()["links"]
+
+
+@pytest.mark.parametrize(
+    ("public_url", "headers", "start"),
+    [
+        (None, {}, "http://localhost/me?key="),
+        (None, {"x-forwarded-proto": "https"}, "https://localhost/me?key="),
+        (None, {"x-forwarded-proto": "https, http", "x-forwarded-host": "a.example, b"}, "https://a.example/me?key="),
+        (None, {"referer": "https://a.example/rota/links?site=shop"}, "https://a.example/rota/me?key="),
+        ("https://staff.example/rota", {"referer": "http://office/links"}, "https://staff.example/rota/me?key="),
+    ],
+)
+def test_a_link_has_the_address_that_is_seen_from_outside(steps, client, public_url, headers, start):
+    steps.send(h.site(), *h.staff())
+    client.app.state.service.settings = Settings(public_url=public_url)
+    reply = client.post("/links?site=shop", data={"do": "make"}, headers={"accept": "application/json"} | headers)
+    assert reply.json()["links"]["ann"].startswith(start)
 
 
 def test_an_offer_goes_to_an_eligible_colleague_and_earns_no_change_pay(both):

@@ -1,6 +1,7 @@
 """An OAuth 2 server on loopback that knows one client, and gives the unsigned tokens that the test broker takes."""
 
 import json
+import ssl
 import threading
 import time
 from base64 import b64decode, urlsafe_b64encode
@@ -34,13 +35,21 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def oauth_server(life):
-    """Yield the server. `settings` sign in with it, and `granted` has the form of each request that it met."""
+def oauth_server(life, certificate=None):
+    """Yield the server. `settings` sign in with it, and `granted` has the form of each request that it met.
+
+    With a PEM file of a key and a certificate, it speaks HTTPS.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.life, server.granted = life, []
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            server.socket = context.wrap_socket(server.socket, server_side=True)
+        scheme = "https" if certificate else "http"
         server.settings = {
             "kafka_sasl_mechanism": "OAUTHBEARER",
-            "kafka_oauth_token_url": f"http://127.0.0.1:{server.server_port}/token",
+            "kafka_oauth_token_url": f"{scheme}://127.0.0.1:{server.server_port}/token",
             "kafka_sasl_username": CLIENT,
             "kafka_sasl_password": SECRET,
         }

@@ -36,6 +36,9 @@
 {{- end -}}
 {{- if eq .sasl.mechanism "OAUTHBEARER" -}}
 {{- $sasl := .sasl -}}
+{{- if .sasl.caKey -}}
+{{- include "shiftloom.setting" (list "kafka_oauth_cafile" "/etc/shiftloom/oauth-ca/ca.crt") -}}
+{{- end -}}
 {{- range $name, $key := dict "token_url" .sasl.tokenUrlKey "scope" .sasl.scopeKey "extensions" .sasl.extensionsKey -}}
 {{- if $key -}}
 {{- include "shiftloom.secret" (list (print "kafka_oauth_" $name) $sasl.existingSecret $key) -}}

@@ -1,5 +1,7 @@
 {{- $sqlite := eq .Values.database.type "sqlite" }}
 {{- $tls := .Values.kafka.tls }}
+{{- $sasl := .Values.kafka.sasl }}
+{{- $oauthCa := and (eq $sasl.mechanism "OAUTHBEARER") $sasl.caKey }}
 {{- range $component := include "shiftloom.components" . | splitList " " }}
 {{- $own := get $.Values $component }}
 ---
@@ -75,6 +77,11 @@ spec:
               readOnly: true
             {{- end }}
             {{- end }}
+            {{- if $oauthCa }}
+            - name: oauth-ca
+              mountPath: /etc/shiftloom/oauth-ca
+              readOnly: true
+            {{- end }}
             {{- with $.Values.extraVolumeMounts }}
             {{- toYaml . | nindent 12 }}
             {{- end }}
@@ -104,6 +111,14 @@ spec:
                 path: tls.crt
               - key: {{ quote $tls.client.privateKeyKey }}
                 path: tls.key
+        {{- end }}
+        {{- if $oauthCa }}
+        - name: oauth-ca
+          secret:
+            secretName: {{ quote $sasl.existingSecret }}
+            items:
+              - key: {{ quote $sasl.caKey }}
+                path: ca.crt
         {{- end }}
         {{- with $.Values.extraVolumes }}
         {{- toYaml . | nindent 8 }}

@@ -1,6 +1,7 @@
 """Tokens for SASL OAUTHBEARER: from a file, or from an OAuth 2 server by the client credentials grant."""
 
 import asyncio
+import ssl
 import threading
 import time
 from functools import cache
@@ -10,7 +11,7 @@ import httpx
 from aiokafka.abc import AbstractTokenProvider as AsyncProvider
 from kafka.net.sasl.oauth import AbstractTokenProvider
 
-from shiftloom.settings import Settings, is_loopback
+from shiftloom.settings import Settings, SettingsError, is_loopback
 
 _RENEW_AT = 0.8
 """Of a token's life, as Kafka's own clients do."""
@@ -25,7 +26,9 @@ class Tokens(AbstractTokenProvider):  # type: ignore[misc]
     """The provider for kafka-python."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._lock = settings, threading.Lock()
+        self._settings = settings
+        self._authorities = _authorities(settings)
+        self._lock = threading.Lock()
         self._token, self._renew_at, self._expires_at = "", 0.0, 0.0
 
     def token(self) -> str:
@@ -61,7 +64,9 @@ class Tokens(AbstractTokenProvider):  # type: ignore[misc]
         host = urlsplit(url).hostname or ""
         try:
             given = {name: value for name, value in form.items() if value}
-            reply = httpx.post(url, data=given, auth=login, timeout=10, trust_env=not is_loopback(host))
+            reply = httpx.post(
+                url, data=given, auth=login, timeout=10, verify=self._authorities, trust_env=not is_loopback(host)
+            )
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise TokenError(f"the OAuth server {host} cannot be reached: {error}") from None
         try:
@@ -90,6 +95,16 @@ class AsyncTokens(AsyncProvider):  # type: ignore[misc]
 def tokens_for(settings: Settings) -> Tokens:
     """Return the one provider that all the connections with these settings share."""
     return Tokens(settings)
+
+
+def _authorities(settings: Settings) -> ssl.SSLContext | bool:
+    """Return what httpx checks the OAuth server's certificate against. True stands for the public authorities."""
+    if settings.kafka_oauth_cafile is None:
+        return True
+    try:
+        return ssl.create_default_context(cafile=settings.kafka_oauth_cafile)
+    except ssl.SSLError as error:
+        raise SettingsError(f"settings: kafka_oauth_cafile is not the PEM that it should be ({error.reason})") from None
 
 
 def _checked(token: object, cause: str) -> str:

@@ -33,6 +33,23 @@ async def read_body(request: Request) -> bytes:
     return bytes(body)
 
 
+def outside_url(request: Request) -> str:
+    """Return the request's address as its sender knows it, which behind a proxy is not the one that reaches us.
+
+    A browser names the page that it was on. For a program, the proxy's headers tell. The sender could forge any of
+    these, so the result must go to nobody else.
+    """
+    if page := request.headers.get("referer"):
+        return page
+
+    def forwarded(name: str) -> str:
+        """A chain of proxies gives a list, and the outermost is first."""
+        return request.headers.get(f"x-forwarded-{name}", "").partition(",")[0].strip()
+
+    scheme = "https" if forwarded("proto").lower() == "https" else request.url.scheme
+    return f"{scheme}://{forwarded('host') or request.url.netloc}{request.url.path}"
+
+
 TheService = Annotated[Service, Depends(_service)]
 TheCaller = Annotated[Caller, Depends(_caller)]
 Body = Annotated[bytes, Depends(read_body)]

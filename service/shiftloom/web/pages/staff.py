@@ -21,7 +21,7 @@ from shiftloom.store import links
 from shiftloom.store.database import lock_site
 from shiftloom.web.pages.answers import PageRoute, go_to, send, show
 from shiftloom.web.pages.rendering import link
-from shiftloom.web.requests import TheCaller, TheService
+from shiftloom.web.requests import TheCaller, TheService, outside_url
 from shiftloom_adapters.files.writing import csv_bytes
 from shiftloom_schemas import Site
 from shiftloom_schemas.base import Id
@@ -59,8 +59,7 @@ def change_links(
             today = described.business_day(datetime.fromtimestamp(now, UTC))
             wanted = [w.id for w in staff if worker or (w.id not in linked and (w.employed_until or today) >= today)]
             keys = links.make(session, site, wanted, caller.name, now)
-    # Behind a proxy, only the browser knows the address at which it reached us.
-    here = request.headers.get("referer") or str(request.url)
+    here = service.settings.public_url or outside_url(request)
     made = {worker_id: urljoin(here, link("me", key=key)) for worker_id, key in keys.items()}
     if "application/json" in request.headers.get("accept", ""):
         return JSONResponse({"links": made})
