@@ -75,7 +75,7 @@ class Service:
         try:
             yield
         finally:
-            await self._runner.stop()
+            await asyncio.gather(self._runner.stop(), self.transport.stop_taking_jobs())
             await asyncio.sleep(0.3)  # The relay's chance to send the last rosters; else they wait in the outbox.
             for task in tasks:
                 task.cancel()
@@ -103,6 +103,11 @@ class Service:
             self.database.require_current()
             self._migrated = True
         self.database.ping()
+        if cause := self.database.failed_write:
+            self.database.prove_writable()
+            # It did not last, or struck only a larger write. An outage would have been logged as one.
+            if self.health.is_up("database"):
+                log.warning("a write to the database failed", cause=cause)
         self.health.set_dependency("database", None)
 
     async def _for_ever(self, name: str, loop: Callable[[], Coroutine[Any, Any, None]]) -> None:

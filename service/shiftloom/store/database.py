@@ -1,6 +1,7 @@
 """Connections, transactions and migrations, on SQLite or PostgreSQL."""
 
 import json
+import os
 import threading
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
@@ -25,10 +26,12 @@ from sqlalchemy import (
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
-from shiftloom.store.tables import Row, SiteRow
+from shiftloom.store.tables import OutboxRow, Row, SiteRow
 
 _MIGRATION_LOCK, _RELAY_LOCK = 0x53484C01, 0x53484C02
 _MOST_PARAMETERS = 5000
+_PROBE_BYTES = 2**20
+"""A full disk often still has room for a small write, in pages that are already allocated."""
 
 
 class Unavailable(ConnectionError):
@@ -48,6 +51,8 @@ class Database:
         except (exc.ArgumentError, ValueError):
             raise ValueError("settings: database_url cannot be read as a URL") from None
         self.is_sqlite = address.get_backend_name() == "sqlite"
+        self.failed_write: str | None = None
+        """Why a write failed, until `prove_writable` has succeeded."""
         self._writing: AbstractContextManager[Any] = nullcontext()
         if self.is_sqlite:
             self.name = str(Path(address.database or "").expanduser().absolute())
@@ -59,11 +64,14 @@ class Database:
         else:
             self.name = f"The database {address.database}"
             timeouts = {"connect_timeout": 5, "keepalives_idle": 15, "tcp_user_timeout": 30_000}
+            options: dict[str, Any] = {name: value for name, value in timeouts.items() if name not in address.query}
+            # A prepared statement belongs to one server connection, and PgBouncer moves a client between them.
+            options["prepare_threshold"] = None
             self.engine = create_engine(
                 address.set(drivername="postgresql+psycopg"),
                 hide_parameters=True,
                 pool_pre_ping=True,
-                connect_args={name: value for name, value in timeouts.items() if name not in address.query},
+                connect_args=options,
             )
         self._writer = self.engine.execution_options(shiftloom_writes=True)
 
@@ -82,8 +90,13 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Session]:
         """Open one transaction, which commits unless the block raises."""
-        with self._outages(), self._writing, Session(self._writer, expire_on_commit=False) as session, session.begin():
-            yield session
+        session = Session(self._writer, expire_on_commit=False)
+        try:
+            with self._outages(), self._writing, session, session.begin():
+                yield session
+        except Unavailable as error:
+            self.failed_write = str(error)
+            raise
 
     @contextmanager
     def relay_turn(self) -> Iterator[bool]:
@@ -105,6 +118,16 @@ class Database:
         """Raise Unavailable unless the tables can be read."""
         with self.read() as session:
             session.execute(select(SiteRow.id).limit(1))
+
+    def prove_writable(self) -> None:
+        """Raise Unavailable unless data can be stored. A database that is full or read-only can still be read."""
+        with self.write() as session:
+            # No other transaction ever sees this row. Its bytes are random, so that they cannot be compressed.
+            probe = OutboxRow(topic="", key="", value=os.urandom(_PROBE_BYTES), due_at=0, latest_at=0)
+            session.add(probe)
+            session.flush()
+            session.delete(probe)
+        self.failed_write = None
 
     def migrate(self) -> None:
         """Bring the tables up to date, in one transaction. Replicas that do so at once take turns."""

@@ -19,7 +19,7 @@ from shiftloom.store import traces
 from shiftloom.store.database import Unavailable
 from shiftloom.store.outbox import Message
 from shiftloom.streaming.admin import Admin
-from shiftloom.streaming.connecting import BrokerError, client_options, producer_options, ssl_context
+from shiftloom.streaming.connecting import BrokerError, client_options, producer_options
 from shiftloom.streaming.embedded import POLL_SECONDS
 from shiftloom.streaming.relay import Relay
 from shiftloom.streaming.subscribers import Events, Jobs, Subscriber
@@ -59,7 +59,7 @@ class Kafka:
     """Consumes for this replica's role, and relays the outbox."""
 
     def __init__(self, settings: Settings, ingest: Ingest, runner: Runner | None, health: Health) -> None:
-        ssl_context(settings)  # A bad certificate file is a fault in the settings, not an outage.
+        client_options(settings)  # A bad certificate file is a fault in the settings, not an outage.
         self._settings, self._ingest, self._runner, self._health = settings, ingest, runner, health
         self._relay = Relay(ingest.database, ingest.metrics)
         self._admin: Admin | None = None
@@ -83,6 +83,17 @@ class Kafka:
                     self._health.set_dependency("broker", str(cause) or type(cause).__name__)
             await self.close()
             await asyncio.sleep(1)
+
+    async def stop_taking_jobs(self) -> None:
+        """Leave the solvers' group, so that other replicas get its partitions while the jobs in hand finish.
+
+        Those jobs are then delivered again. Each does only what the database says is still to do.
+        """
+        self._runner = None
+        leaving = [subscriber for subscriber in self.subscribers if isinstance(subscriber, Jobs)]
+        self.subscribers = [subscriber for subscriber in self.subscribers if subscriber not in leaving]
+        for subscriber in leaving:
+            await subscriber.close()
 
     async def close(self) -> None:
         """Leave the groups and disconnect, without waiting long for a broker that is gone."""
@@ -117,6 +128,8 @@ class Kafka:
             self._health.set_dependency("broker", None)
             for subscriber in self.subscribers:
                 await subscriber.catch_up()
+                if subscriber not in self.subscribers:  # It has left its group meanwhile.
+                    continue
                 if subscriber.has_skipped:
                     raise _Stalled(f"the {subscriber.name} consumer must read some records again")
                 if subscriber.is_dead:

@@ -38,6 +38,9 @@ class Embedded:
             if not sent:
                 await asyncio.sleep(POLL_SECONDS)
 
+    async def stop_taking_jobs(self) -> None:
+        """No other replica waits for them."""
+
     async def close(self) -> None:
         """Nothing is held open."""
 

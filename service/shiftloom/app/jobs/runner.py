@@ -4,8 +4,8 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable
 from contextvars import Context
+from dataclasses import dataclass, field
 from typing import TypeVar
-from weakref import WeakValueDictionary
 
 import structlog
 
@@ -34,28 +34,43 @@ async def persist(work: Callable[[], T]) -> T:
         await asyncio.sleep(_PAUSE_SECONDS)
 
 
+@dataclass
+class _SiteQueue:
+    """A site's jobs that are running or waiting. They take the lock in their order of arrival."""
+
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    length: int = 0
+
+
 class Runner:
-    """Takes jobs from a transport, which learns through `done` when it may forget one."""
+    """Takes jobs from a transport, which learns through `done` when it may forget one.
+
+    It holds the jobs of only a few sites at once, so that a backlog stays on the transport for other replicas.
+    The limit counts sites, not jobs: a site can use only one process, and its many weeks must not keep other sites out.
+    """
 
     def __init__(self, database: Database, pool: Pool, settings: Settings, metrics: Metrics) -> None:
         self._database, self._pool, self._settings, self._metrics = database, pool, settings, metrics
         self._slots = asyncio.Semaphore(pool.size)
-        self._room = asyncio.Semaphore(2 * pool.size + 2)  # A few wait, so that a busy site idles no process.
-        self._sites = WeakValueDictionary[str, asyncio.Lock]()
+        self._most_sites = 2 * pool.size + 2  # A few wait, so that a process never idles between jobs.
+        self._queues: dict[str, _SiteQueue] = {}
+        self._site_left = asyncio.Event()
         self._tasks: set[asyncio.Task[None]] = set()
         self._stopping = False
 
     @property
     def is_full(self) -> bool:
-        """Tell whether `submit` would wait."""
-        return self._room.locked()
+        """Tell whether `submit` would make a job of another site wait."""
+        return len(self._queues) >= self._most_sites
 
     async def submit(self, job: Job, done: Callable[[], Awaitable[None]]) -> None:
         """Wait for room, and start the job."""
-        await self._room.acquire()
+        while self.is_full and job.site_id not in self._queues and not self._stopping:
+            self._site_left.clear()
+            await self._site_left.wait()
         if self._stopping:
-            self._room.release()
             return
+        self._queues.setdefault(job.site_id, _SiteQueue()).length += 1
         task = asyncio.create_task(self._see_through(job, done), context=Context())  # It outlives its transport.
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
@@ -63,6 +78,7 @@ class Runner:
     async def stop(self) -> None:
         """Let running jobs finish for a while. The rest are never marked done, so they are delivered again."""
         self._stopping = True
+        self._site_left.set()  # A waiting `submit` gives up.
         if self._tasks:
             _, late = await asyncio.wait(self._tasks, timeout=self._settings.shutdown_seconds)
             for task in late:
@@ -71,16 +87,22 @@ class Runner:
         await self._pool.stop()
 
     async def _see_through(self, job: Job, done: Callable[[], Awaitable[None]]) -> None:
+        queue = self._queues[job.site_id]
         try:
-            async with self._sites.setdefault(job.site_id, asyncio.Lock()):
+            async with queue.turn:
                 while (report := await self._try(job)).outcome == "unavailable":
                     if self._stopping:
                         return
+                    # The worker process has its own connection, so the health check must be told to try a write.
+                    self._database.failed_write = report.message
                     await asyncio.sleep(_PAUSE_SECONDS)
                 await self._record(job, report)
             await done()
         finally:
-            self._room.release()
+            queue.length -= 1
+            if not queue.length:
+                del self._queues[job.site_id]
+                self._site_left.set()
 
     async def _try(self, job: Job) -> Report:
         async with self._slots:
