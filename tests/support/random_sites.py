@@ -1,4 +1,7 @@
-"""Small random sites that between them use every rule, for property tests. A seed always gives the same site."""
+"""Small random sites that between them use every rule, for property tests.
+
+A seed always gives the same site, and the recorded rosters rely on that. So keep the order of the random draws.
+"""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -8,11 +11,13 @@ from typing import get_args
 from shiftloom.solver.baselines.support import LINEAR
 from shiftloom.solver.model.terms import resolve
 from shiftloom.solver.rules.registry import RULES
-from shiftloom.solver.rules.sketch import Sketch
 from shiftloom_schemas import Break, Duty, Leave, Problem, Shift, Site
 from shiftloom_schemas.rules import PresetName
+from tests.support.rule_generators import GENERATORS
+from tests.support.site_draft import SiteDraft
 
-HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+HOUR = timedelta(hours=1)
+DAY = timedelta(days=1)
 ROLES = ("bar", "cook", "floor", "host")
 PRESETS = [(), *((name,) for name in get_args(PresetName)), ("california", "fair-workweek"), ("uk", "california")]
 OVERTIME = (
@@ -36,160 +41,176 @@ PLACES = (
 
 
 def random_problem(seed, *, wage_scale=1, every_rule=False, only=None):
-    """A fresh roster, which may have pins, other weeks or a design. The seed picks the presets in turn.
+    """Return a problem with nothing published, which may have pins, other weeks or a design.
 
-    Each rule draws itself. Without `every_rule`, it is one week under the rules that the integer programs know.
-    With `only`, no rule is drawn but those of these names.
+    The seed picks the presets in turn. Without `every_rule`, it is one week under the rules that the integer programs
+    know. With `only`, no rule is drawn but those of these names.
     """
-    chance = Random(seed)
-    zone, landmark = chance.choice(PLACES)
-    weeks = chance.choice((1, 1, 1, 2, 3)) if every_rule else 1
-    week_start = landmark - chance.randrange(7 * weeks) * DAY
-    roles = ROLES[: chance.randint(1, len(ROLES))]
-    ids = [f"w{number}" for number in range(chance.randint(2, 8))]
-    known = [rule for rule in RULES if every_rule or rule.name in LINEAR]
-    known = [rule for rule in known if only is None or rule.name in only]
-    while True:
-        sketch = Sketch(chance, week_start, weeks, {}, [], [], [], Decimal(wage_scale), wishes=every_rule)
-        sketch.site = _site(sketch, zone, PRESETS[seed % len(PRESETS)])
-        sketch.workers = [_worker(sketch, worker_id, roles) for worker_id in ids]
-        sketch.demand = _demand(chance, Site(**sketch.site), week_start, weeks, roles, len(ids))
-        sketch.limit("overtime", *OVERTIME)
+    random = Random(seed)
+    zone, landmark = random.choice(PLACES)
+    weeks = random.choice((1, 1, 1, 2, 3)) if every_rule else 1
+    week_start = landmark - random.randrange(7 * weeks) * DAY
+    roles = ROLES[: random.randint(1, len(ROLES))]
+    worker_ids = [f"w{number}" for number in range(random.randint(2, 8))]
+    rule_names = [rule.name for rule in RULES if every_rule or rule.name in LINEAR]
+    if only is not None:
+        rule_names = [name for name in rule_names if name in only]
+
+    while True:  # Draw again until no two settings contradict each other.
+        draft = SiteDraft(random, week_start, weeks, money=Decimal(wage_scale), with_wishes=every_rule)
+        draft.site = _site(draft, zone, PRESETS[seed % len(PRESETS)])
+        draft.workers = [_worker(draft, worker_id, roles) for worker_id in worker_ids]
+        draft.demand = _demand(random, Site(**draft.site), week_start, weeks, roles, len(worker_ids))
+        draft.maybe_limit("overtime", *OVERTIME)
         if every_rule:
-            _further_pay(sketch)
-        for rule in known:
-            rule.draw(sketch)
-        parts = {name: getattr(sketch, name) for name in ("site", "week_start", "weeks", "workers", "demand", "leave")}
-        problem = Problem(**parts)
+            _add_further_pay(draft)
+        for name in rule_names:
+            GENERATORS[name](draft)
+        problem = draft.to_problem()
         terms = resolve(problem)
         if not any(message for rule in RULES for message in rule.contradictions(terms)):
-            return Problem(**dict(problem) | _given_shifts(chance, problem, roles))
-
-
-def _further_pay(sketch):
-    money, chance = sketch.money, sketch.chance
-    low = {"weekly_after_hours": 9, "daily_after_hours": 3.5}
-    fixed = low | {"workday": "fixed", "seventh_day": True}
-    sketch.limit("overtime", low | {"tiers": TIERS}, fixed | {"tiers": TIERS}, fixed | {"regular_rate": "weighted"})
-    sketch.limit("short_rest_pay", {"hours": 16, "multiplier": "1.5", "amount": 7 * money})
-    if chance.random() < 0.3:
-        sketch.rules.update(minimum_wage=13 * money, split_shift_top_up=True)
-    if "fair-workweek-nyc" in sketch.rules["presets"]:  # Its sums are dollars, whatever the scale.
-        sketch.rules.setdefault("short_rest_pay", {"hours": 11, "amount": 100 * money})
-    evening = {"day": sketch.day(), "start": "18:30"}
-    further = [
-        {"name": "flat", "per_hour": Decimal("3.05") * money, "windows": [sketch.window(4, 12)]},
-        {"name": "eve", "multiplier": "1.75", "dates": [evening], "adds": True},
-    ]
-    sketch.maybe(0.4, sketch.rules, "premiums", [*sketch.rules.get("premiums", ()), *further])
-
-
-def _given_shifts(chance, problem, roles):
-    skills, days, fields = {worker.id: worker.roles for worker in problem.workers}, len(problem.days), {}
-
-    def some_shift(day, worker_id, *, on_grid=True):
-        duties = skills[worker_id] if worker_id else roles
-        return _shift(chance, problem.site, problem.week_start + day * DAY, worker_id, duties, on_grid=on_grid)
-
-    if chance.random() < 0.5:
-        others = (-16, -9, -6, -5, -4, -3, -2, -1, days, days + 1)
-        fields["other_weeks"] = [some_shift(day, w) for w in skills for day in others if chance.random() < 0.5]
-    if chance.random() < 0.4:
-        fields["pinned"] = [
-            some_shift(chance.randrange(days), chance.choice(list(skills)), on_grid=chance.random() < 0.7)
-            for _ in range(chance.randint(1, 4))
-        ]
-    if chance.random() < 0.2:
-        fields["design"] = [some_shift(chance.randrange(days), None) for _ in range(2 * len(skills) * problem.weeks)]
-    return fields
+            return Problem(**dict(problem) | _given_shifts(random, problem, roles))
 
 
 def random_replan(seed, problem, published):
-    """The same week once published, with absences, a changed forecast, and perhaps part of it gone."""
-    chance = Random(f"replan {seed}")
-    site, ids = problem.site, [worker.id for worker in problem.workers]
-    absent = [Leave(worker_id=s.worker_id, start=s.start + chance.choice((0, 0, 1)) * HOUR / 2, end=s.end, kind="sick")
-              for s in published if chance.random() < 0.15]  # fmt: skip
-    demand = [row for row in problem.demand if chance.random() < 0.9]
-    demand += _demand(chance, site, problem.week_start, problem.weeks, ROLES[:1], len(ids))[:2]
-    now = problem.start + timedelta(minutes=chance.randrange(5 * 24 * 60)) if chance.random() < 0.7 else None
-    changed = {"published": published, "leave": [*problem.leave, *absent], "demand": demand, "now": now}
+    """Return the same problem once published, with absences, a changed forecast, and perhaps part of it gone."""
+    random = Random(f"replan {seed}")
+    leave = list(problem.leave)
+    for shift in published:
+        if random.random() < 0.15:
+            start = shift.start + random.choice((0, 0, 1)) * HOUR / 2
+            leave.append(Leave(worker_id=shift.worker_id, start=start, end=shift.end, kind="sick"))
+    demand = [row for row in problem.demand if random.random() < 0.9]
+    demand += _demand(random, problem.site, problem.week_start, problem.weeks, ROLES[:1], len(problem.workers))[:2]
+    now = None
+    if random.random() < 0.7:
+        now = problem.start + timedelta(minutes=random.randrange(5 * 24 * 60))
+    changed = {"published": published, "leave": leave, "demand": demand, "now": now}
     return Problem.model_validate(dict(problem) | changed)
 
 
 def random_roster(seed, problem):
-    """A roster as a careless hand might make it, which breaks rules of every kind."""
-    chance = Random(f"roster {seed}")
-    return [
-        _shift(chance, problem.site, day, worker.id, ROLES if chance.random() < 0.1 else worker.roles, on_grid=True)
-        for worker in problem.workers
-        for day in chance.choices(problem.days, k=4 * problem.weeks)
-    ]
+    """Return a roster that was made with no regard for the rules, and so breaks some of every kind."""
+    random = Random(f"roster {seed}")
+    shifts = []
+    for worker in problem.workers:
+        for day in random.choices(problem.days, k=4 * problem.weeks):
+            roles = ROLES if random.random() < 0.1 else worker.roles
+            shifts.append(_shift(random, problem.site, day, worker.id, roles, on_grid=True))
+    return shifts
 
 
-def _site(sketch, zone, presets):
-    chance = sketch.chance
+def _site(draft, zone, presets):
     premiums = [
-        {"name": "night", "multiplier": "1.3", "windows": [sketch.window(4, 9, 1)]},
+        {"name": "night", "multiplier": "1.3", "windows": [draft.random_window(4, 9, day_chance=1)]},
         {"name": "weekend", "multiplier": "1.125", "windows": [{"days": ["sat", "sun"]}]},
         {"name": "holiday", "multiplier": 2, "holidays": True},
     ]
     site = {
         "id": "random",
         "timezone": zone,
-        "slot_minutes": chance.choice((15, 30, 30, 60)),
-        "holidays": [sketch.day()],
+        "slot_minutes": draft.random.choice((15, 30, 30, 60)),
+        "holidays": [draft.random_day()],
         "rules": {"presets": presets},
     }
-    sketch.maybe(0.5, site["rules"], "premiums", premiums, premiums[:1])
-    sketch.maybe(0.3, site, "day_starts_at", "04:00", "06:00")
-    sketch.maybe(0.3, site, "demand_rounding", "nearest", "down", "spread")
+    draft.maybe_set(0.5, site["rules"], "premiums", premiums, premiums[:1])
+    draft.maybe_set(0.3, site, "day_starts_at", "04:00", "06:00")
+    draft.maybe_set(0.3, site, "demand_rounding", "nearest", "down", "spread")
     late = {"starts_before": "09:00", "ends_after": "00:00", "days": ["sun"]}
-    sketch.maybe(0.3, site, "unpopular", late, {"ends_after": None})
-    sketch.maybe(0.3, site, "objective", {"preset": "paper"}, {"recent_weeks": 1, "hours_weight": 1})
-    sketch.maybe(0.15, site, "weekend", ["fri", "sat"], ["fri", "sun"], ["sun", "mon", "sat"])
+    draft.maybe_set(0.3, site, "unpopular", late, {"ends_after": None})
+    draft.maybe_set(0.3, site, "objective", {"preset": "paper"}, {"recent_weeks": 1, "hours_weight": 1})
+    draft.maybe_set(0.15, site, "weekend", ["fri", "sat"], ["fri", "sun"], ["sun", "mon", "sat"])
     return site
 
 
-def _worker(sketch, worker_id, roles):
-    chance = sketch.chance
+def _worker(draft, worker_id, roles):
+    random = draft.random
 
     def rate():
-        return Decimal(chance.randrange(1000, 1800, 25)) / 100 * sketch.money
+        return Decimal(random.randrange(1000, 1800, 25)) / 100 * draft.money
 
-    own = chance.sample(roles, chance.randint(1, len(roles)))
+    roles_held = random.sample(roles, random.randint(1, len(roles)))
     worker = {
         "id": worker_id,
-        "roles": own,
+        "roles": roles_held,
         "hourly_rate": rate(),
-        "role_rates": {role: rate() for role in own if chance.random() < 0.25},
+        "role_rates": {role: rate() for role in roles_held if random.random() < 0.25},
         "limits": {},
     }
-    stated = [{"kind": chance.choice(("prefer", "avoid")), **sketch.window(4, 12)} for _ in range(2)]
-    sketch.maybe(0.35, worker, "preferences", stated)
-    sketch.maybe(0.12, worker, "birth_date", sketch.week_start - 6100 * DAY)
+    preferences = [{"kind": random.choice(("prefer", "avoid")), **draft.random_window(4, 12)} for _ in range(2)]
+    draft.maybe_set(0.35, worker, "preferences", preferences)
+    sixteen_years_ago = draft.week_start - 6100 * DAY
+    draft.maybe_set(0.12, worker, "birth_date", sixteen_years_ago)
     return worker
 
 
-def _shift(chance, site, day, worker_id, roles, *, on_grid):
-    start = site.day_start(day) + chance.randrange(22) * HOUR + timedelta(minutes=0 if on_grid else 10)
-    end, change = start + chance.randint(3, 9) * HOUR, start + 2 * HOUR
-    parts = [(start, change), (change, end)] if chance.random() < 0.5 else []
-    pause = Break(start=change, end=change + HOUR / 2)
-    return Shift(
-        worker_id=worker_id,
-        start=start,
-        end=end,
-        duties=[Duty(role=chance.choice(roles), start=first, end=last) for first, last in parts],
-        breaks=[pause] if worker_id and chance.random() < 0.3 else [],
-    )
-
-
-def _demand(chance, site, week_start, weeks, roles, staff):
+def _demand(random, site, week_start, weeks, roles, worker_count):
     rows = []
-    for _ in range(chance.randint(staff, 4 * staff) * weeks):
-        day = site.day_start(week_start + chance.randrange(7 * weeks) * DAY)
-        start = day + timedelta(minutes=chance.randrange(0, 22 * 60, chance.choice((60, 60, 15))))
-        people, end = chance.choice((1, 1, 1, 0.4, 1.33, 2)), start + chance.randint(1, 11) * HOUR
-        rows.append({"role": chance.choice(roles), "people": people, "start": start, "end": end})
+    for _ in range(random.randint(worker_count, 4 * worker_count) * weeks):
+        day_start = site.day_start(week_start + random.randrange(7 * weeks) * DAY)
+        start = day_start + timedelta(minutes=random.randrange(0, 22 * 60, random.choice((60, 60, 15))))
+        people = random.choice((1, 1, 1, 0.4, 1.33, 2))
+        end = start + random.randint(1, 11) * HOUR
+        rows.append({"role": random.choice(roles), "people": people, "start": start, "end": end})
     return rows
+
+
+def _add_further_pay(draft):
+    """Perhaps add the kinds of pay that the integer programs do not know."""
+    money = draft.money
+    low = {"weekly_after_hours": 9, "daily_after_hours": 3.5}
+    fixed = low | {"workday": "fixed", "seventh_day": True}
+    weighted = fixed | {"regular_rate": "weighted"}
+    draft.maybe_limit("overtime", low | {"tiers": TIERS}, fixed | {"tiers": TIERS}, weighted)
+    draft.maybe_limit("short_rest_pay", {"hours": 16, "multiplier": "1.5", "amount": 7 * money})
+    if draft.random.random() < 0.3:
+        draft.rules.update(minimum_wage=13 * money, split_shift_top_up=True)
+    if "fair-workweek-nyc" in draft.rules["presets"]:  # Its sums are dollars, whatever the scale.
+        draft.rules.setdefault("short_rest_pay", {"hours": 11, "amount": 100 * money})
+    evening = {"day": draft.random_day(), "start": "18:30"}
+    further = [
+        {"name": "flat", "per_hour": Decimal("3.05") * money, "windows": [draft.random_window(4, 12)]},
+        {"name": "eve", "multiplier": "1.75", "dates": [evening], "adds": True},
+    ]
+    draft.maybe_set(0.4, draft.rules, "premiums", [*draft.rules.get("premiums", ()), *further])
+
+
+def _given_shifts(random, problem, roles):
+    """Return some of a problem's fields `other_weeks`, `pinned` and `design`."""
+    roles_held = {worker.id: worker.roles for worker in problem.workers}
+    day_count = len(problem.days)
+    fields = {}
+
+    def some_shift(day, worker_id, *, on_grid=True):
+        choices = roles_held[worker_id] if worker_id else roles
+        return _shift(random, problem.site, problem.week_start + day * DAY, worker_id, choices, on_grid=on_grid)
+
+    if random.random() < 0.5:
+        days = (-16, -9, -6, -5, -4, -3, -2, -1, day_count, day_count + 1)
+        fields["other_weeks"] = [
+            some_shift(day, worker_id) for worker_id in roles_held for day in days if random.random() < 0.5
+        ]
+    if random.random() < 0.4:
+        fields["pinned"] = [
+            some_shift(random.randrange(day_count), random.choice(list(roles_held)), on_grid=random.random() < 0.7)
+            for _ in range(random.randint(1, 4))
+        ]
+    if random.random() < 0.2:
+        count = 2 * len(problem.workers) * problem.weeks
+        fields["design"] = [some_shift(random.randrange(day_count), None) for _ in range(count)]
+    return fields
+
+
+def _shift(random, site, day, worker_id, roles, *, on_grid):
+    """Return a shift that may have two duties and a break, which both come two hours in."""
+    start = site.day_start(day) + random.randrange(22) * HOUR + timedelta(minutes=0 if on_grid else 10)
+    end = start + random.randint(3, 9) * HOUR
+    middle = start + 2 * HOUR
+    duties = []
+    if random.random() < 0.5:
+        duties.append(Duty(role=random.choice(roles), start=start, end=middle))
+        duties.append(Duty(role=random.choice(roles), start=middle, end=end))
+    breaks = []
+    if worker_id and random.random() < 0.3:
+        breaks.append(Break(start=middle, end=middle + HOUR / 2))
+    return Shift(worker_id=worker_id, start=start, end=end, duties=duties, breaks=breaks)

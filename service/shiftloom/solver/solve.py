@@ -111,7 +111,7 @@ def finish(
         "runtime": round(budget.elapsed, 3),
         "interrupted": budget.cancel.is_set(),
         "models": run.preferences.versions if run.preferences else {},
-        "warnings": (*result.warnings, *outcome.warnings),
+        "warnings": (*result.warnings, *(warning.text() for warning in outcome.warnings)),
     }
     if proven := [value for value in lower_bounds if value is not None]:
         update |= _bound_fields(result, round(max(proven), 2))

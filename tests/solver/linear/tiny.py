@@ -3,7 +3,7 @@
 from itertools import product
 from random import Random
 
-from shiftloom.solver.audit import audit_week
+from shiftloom.solver.audit import audit_indexed
 from shiftloom.solver.explain import assess
 from shiftloom.solver.linear.catalogue import every_shift
 from shiftloom.solver.model.budget import Budget
@@ -90,6 +90,6 @@ def every_roster(grid):
         bare = next(s for s in to_shifts(grid, [shift]) if not s.pinned).model_copy(update={"duties": ()})
         cells.setdefault((shift.worker, grid.day_of[shift.start]), [None]).append(bare)
     for shifts in product(*cells.values()):
-        found = audit_week(indexed, [*grid.fixed, *filter(None, shifts)])
+        found = audit_indexed(indexed, [*grid.fixed, *filter(None, shifts)])
         if all(violation.pinned for violation in found.violations):
             yield found

@@ -1,18 +1,23 @@
 """What holds of the rules as a whole."""
 
 import dis
+import importlib
 import inspect
+import pkgutil
 import subprocess
 import sys
 
 import pytest
 
 import shiftloom
+from shiftloom.solver import rules as rules_package
 from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.rules.kernel_view import COMPILED
 from shiftloom.solver.rules.registry import RULES
+from shiftloom.solver.rules.rule import Limit, Minimum, Rule, TimeRule
 from shiftloom.solver.search.packing.problem import PackedProblem
 from tests.support.random_sites import random_problem
+from tests.support.rule_generators import GENERATORS
 from tests.support.weeks import person, week
 
 LONG = {"name": "Long", "start": "06:00", "end": "20:00"}
@@ -33,7 +38,7 @@ def reached(function, seen):
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
 def test_a_rules_audit_calls_nothing_that_the_kernel_runs(rule):
-    for audit in (type(rule).check, type(rule).check_team, type(rule).bars):
+    for audit in (type(rule).check, type(rule).check_team, type(rule).check_change):
         assert not reached(audit, set()) & set(COMPILED)
 
 
@@ -42,6 +47,46 @@ def test_the_audit_loads_no_numba_and_the_solver_no_adapter():
     code += "; import shiftloom.solver.search.joint as _"
     code += "; print(a, 'shiftloom_adapters' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split() == ["False"] * 2
+
+
+def test_every_rule_has_a_generator_of_random_sites():
+    assert sorted(GENERATORS) == sorted(rule.name for rule in RULES), "see tests/support/rule_generators.py"
+
+
+def test_every_rule_that_is_written_is_in_the_registry():
+    for module in pkgutil.walk_packages(rules_package.__path__, f"{rules_package.__name__}."):
+        importlib.import_module(module.name)
+
+    def descendants(base):
+        for child in base.__subclasses__():
+            yield child
+            yield from descendants(child)
+
+    written = {kind for kind in descendants(Rule) if hasattr(kind, "name") and kind.__module__.startswith("shiftloom.")}
+    assert written == {type(rule) for rule in RULES}
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
+def test_a_rule_has_words_for_all_that_it_can_do(rule):
+    assert rule.title
+    has_a_check = type(rule).check is not Rule.check or type(rule).check_change is not Rule.check_change
+    assert hasattr(rule, "obstacle") == (has_a_check and not isinstance(rule, Minimum))
+    assert hasattr(rule, "obstacle_if_no_shift_fits") == isinstance(rule, TimeRule)
+
+
+@pytest.mark.parametrize(
+    ("base", "parts", "fault"),
+    [
+        (Limit, {"holds": "by penalty"}, "Misspelt.holds is no part of a Limit"),
+        (Limit, {"enforcment": "by penalty"}, "did you mean 'enforcement'"),
+        (Limit, {"enforcement": "penalty"}, "enforcement must be one of"),
+        (Limit, {"kernal_check": lambda: 0}, "did you mean 'kernel_check'"),
+        (TimeRule, {"from_totals": True}, "from_totals is no part of a TimeRule"),
+    ],
+)
+def test_a_misspelt_part_of_a_rule_is_an_error(base, parts, fault):
+    with pytest.raises(TypeError, match=fault):
+        type("Misspelt", (base,), {"__module__": __name__, **parts})
 
 
 def test_random_sites_draw_every_rule():

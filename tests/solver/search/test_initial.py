@@ -129,7 +129,7 @@ def test_there_is_no_design_where_there_is_no_time_for_one():
 def test_a_limit_too_short_for_a_tidy_week_is_warned_of(tidy, limit, warned):
     outcome = search(dining_room(learning={"tidy": tidy}), Run(Budget(limit, iterations=5000)))
     assert outcome.placements
-    assert any("no time to follow the site's habits or to tidy" in text for text in outcome.warnings) is warned
+    assert any("no time to follow the site's habits or to tidy" in one.text() for one in outcome.warnings) is warned
 
 
 def test_a_small_site_is_designed_by_flow():

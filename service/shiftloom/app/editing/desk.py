@@ -11,10 +11,10 @@ from sqlalchemy.orm import Session
 
 from shiftloom.app.planning.problems import NotYet, build_problem, earliest_change
 from shiftloom.app.records.reading import read_shifts
-from shiftloom.solver.audit import Audit, audit_week, broken_alone
-from shiftloom.solver.audit.cost import cents, tally
+from shiftloom.solver.audit import Audit, audit_indexed, broken_alone
+from shiftloom.solver.audit.cost import cents, worker_cost
 from shiftloom.solver.explain import changes
-from shiftloom.solver.explain.trials import offered
+from shiftloom.solver.explain.what_if import assigned_to
 from shiftloom.solver.model import words
 from shiftloom.solver.model.fixed import identity
 from shiftloom.solver.model.horizon import in_order
@@ -61,7 +61,7 @@ class Desk:
         self.shifts = in_order(read_shifts(session, row.site_id, row.week_start, row.revision))
         # Pins and a design bind the search, and not the manager.
         self.week = index_problem(self.problem.model_copy(update={"pinned": (), "design": None}))
-        self.audit = audit_week(self.week, self.shifts)
+        self.audit = audit_indexed(self.week, self.shifts)
         self.move_clock(row, now)
 
     def move_clock(self, row: WeekRow, now: float) -> None:
@@ -96,7 +96,7 @@ class Desk:
     def trial(self, steps: Sequence[Step]) -> Trial:
         """Make the edits, and audit the roster."""
         shifts, clashes = self.edited(steps)
-        before, after = self.audit, audit_week(self.week, shifts)
+        before, after = self.audit, audit_indexed(self.week, shifts)
         gone, new = self.difference(shifts)
         differences = changes(self.week.site, gone, new)
         touched = dict.fromkeys(s.worker_id or "" for c in differences for s in (c.before, c.after) if s)
@@ -131,7 +131,7 @@ class Desk:
         """Return a shift as it goes on the roster. One that keeps its worker and times keeps what is not given."""
         if (person := self.week.people.get(shift.worker_id or "")) is None:
             raise Refused(f"There is no worker {shift.worker_id!r} who can be rostered this week.")
-        if not self.week.holds(shift):
+        if not self.week.includes(shift):
             raise Refused(f"{self.week.when(shift)} is not in {self.problem.title}.")
         self._check_time(shift)
         if held:
@@ -139,7 +139,7 @@ class Desk:
                 update={"duties": shift.duties or held.duties, "breaks": shift.breaks or held.breaks}
             )
         site = self.week.site
-        made = shift if shift == held else offered(person, shift)
+        made = shift if shift == held else assigned_to(person, shift)
         local = {"start": site.local(made.start), "end": site.local(made.end), "pinned": edit.pin}
         return named(site, [made.model_copy(update=local)])[0]
 
@@ -168,7 +168,7 @@ class Desk:
     def _on_worker(self, worker_id: str, shifts: list[Shift]) -> WorkerEffect:
         person = self.week.people[worker_id]
         old, new = ([shift for shift in some if shift.worker_id == worker_id] for some in (self.shifts, shifts))
-        was, now = (cents(person.recall(tally, person.whole_shifts(own)).wages) for own in (old, new))
+        was, now = (cents(person.cached_for(worker_cost, person.whole_shifts(own)).wages) for own in (old, new))
         hours_before, hours = (round(paid_time(own) / _HOUR, 4) for own in (old, new))
         return WorkerEffect(worker_id=worker_id, hours_before=hours_before, hours=hours, wages_before=was, wages=now)
 

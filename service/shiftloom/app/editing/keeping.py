@@ -75,7 +75,7 @@ def _redesign(order: Order, desk: Desk, gone: Sequence[Shift], new: Sequence[Shi
         alike = [designed for designed in design if (designed.start, designed.end) == (shift.start, shift.end)]
         if alike and not shift.pinned:
             design.remove(max(alike, key=lambda designed: designed.roles == shift.roles))
-    on_slots = (s for s in new if not ((s.start - week.start) % week.step or s.duration % week.step))
+    on_slots = (s for s in new if not ((s.start - week.start) % week.slot_length or s.duration % week.slot_length))
     design += [shift.model_copy(update={"worker_id": None}) for shift in on_slots if not shift.pinned]
     request = facts.get(order.session, order.site.id, "request", str(week.days[0]))
     body = json.loads(request.body or "") | {"design": [shift.model_dump(mode="json") for shift in design]}

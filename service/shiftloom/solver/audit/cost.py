@@ -1,6 +1,6 @@
-"""What a roster costs."""
+"""What a roster costs: wages, unfairness, hours against stated preferences, unmet wishes and over-cover."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from decimal import ROUND_HALF_UP, Decimal
 from math import fsum
@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from shiftloom.solver.audit.individual import unmet_wishes
 from shiftloom.solver.model.horizon import Horizon
-from shiftloom.solver.model.index import ProblemIndex, Roster
+from shiftloom.solver.model.index import ProblemIndex, ShiftsByWorker
 from shiftloom.solver.model.person import Person
 from shiftloom.solver.model.spans import inside, length, merged, outside, paid_time
-from shiftloom.solver.rules.most_cover import excess, on_roles
+from shiftloom.solver.rules.team.max_cover import excess_people
 from shiftloom_schemas import Cost, Shift, UnmetWish
 from shiftloom_schemas.base import weekday
 from shiftloom_schemas.payments import change_payments
@@ -19,18 +19,21 @@ from shiftloom_schemas.payments import change_payments
 _HOUR = timedelta(hours=1)
 
 
-class Tally(NamedTuple):
-    """What one worker's week adds to the cost."""
+class WorkerCost(NamedTuple):
+    """What one worker's shifts add to the cost. The loads have a price only once they are compared with everyone's."""
 
     base_pay: Decimal
     premium_pay: Decimal
     overtime_pay: Decimal
     change_pay: Decimal
     hours: float
-    unpopular: int
-    weekend: int
-    disliked_hours: float
-    wishes: tuple[UnmetWish, ...]
+    """Their paid hours."""
+    unpopular_shifts: int
+    weekend_shifts: int
+    """These two count the recent weeks as well."""
+    unpreferred_hours: float
+    """The hours that go against their stated preferences."""
+    unmet_wishes: tuple[UnmetWish, ...]
 
     @property
     def wages(self) -> Decimal:
@@ -38,44 +41,52 @@ class Tally(NamedTuple):
         return self.base_pay + self.premium_pay + self.overtime_pay + self.change_pay
 
 
-def tally(person: Person, shifts: list[Shift]) -> Tally:
-    """Add up one worker's week."""
-    week = person.horizon
+def worker_cost(person: Person, shifts: list[Shift]) -> WorkerCost:
+    """Add up one worker's shifts."""
+    horizon = person.horizon
     lines = person.pay(shifts)
-    return Tally(
-        base_pay=sum((line.base_pay for line in lines), Decimal()),
-        premium_pay=sum((line.premium_pay for line in lines), Decimal()),
-        overtime_pay=sum((line.overtime_pay for line in lines), Decimal()),
+    unpopular = [shift for shift in shifts if _is_unpopular(horizon, shift)]
+    at_weekends = [shift for shift in shifts if weekday(horizon.day_of(shift)) in horizon.site.weekend]
+    return WorkerCost(
+        base_pay=_total(line.base_pay for line in lines),
+        premium_pay=_total(line.premium_pay for line in lines),
+        overtime_pay=_total(line.overtime_pay for line in lines),
         change_pay=_change_pay(person, shifts),
         hours=paid_time(shifts) / _HOUR,
-        unpopular=person.terms.past_unpopular + sum(_is_unpopular(week, shift) for shift in shifts),
-        weekend=person.terms.past_weekend + sum(weekday(week.day_of(shift)) in week.site.weekend for shift in shifts),
-        disliked_hours=_disliked(person, shifts) / _HOUR,
-        wishes=tuple(unmet_wishes(person, shifts)),
+        unpopular_shifts=person.terms.past_unpopular + len(unpopular),
+        weekend_shifts=person.terms.past_weekend + len(at_weekends),
+        unpreferred_hours=_unpreferred_time(person, shifts) / _HOUR,
+        unmet_wishes=tuple(unmet_wishes(person, shifts)),
     )
 
 
-def cost_parts(week: ProblemIndex, tallies: Sequence[Tally]) -> dict[str, Decimal]:
-    """Return the fields of `Cost` but `over_cover`, unrounded, from a tally for each of the week's workers in order."""
-    weights, terms = week.terms.weights, week.terms.workers
-    hours_shares, burden_shares = [own.hours_share for own in terms], [own.undesirable_share for own in terms]
+def cost_parts(index: ProblemIndex, costs: Sequence[WorkerCost]) -> dict[str, Decimal]:
+    """Return the fields of `Cost` other than `over_cover`, unrounded, given the cost of every worker in order."""
+    weights = index.terms.weights
+    hours_shares = [terms.hours_share for terms in index.terms.workers]
+    undesirable_shares = [terms.undesirable_share for terms in index.terms.workers]
+    hours_deviation = _deviation([cost.hours for cost in costs], hours_shares)
+    unpopular_deviation = _deviation([cost.unpopular_shifts for cost in costs], undesirable_shares)
+    weekend_deviation = _deviation([cost.weekend_shifts for cost in costs], undesirable_shares)
     return {
-        "base_pay": sum((own.base_pay for own in tallies), Decimal()),
-        "premium_pay": sum((own.premium_pay for own in tallies), Decimal()),
-        "overtime_pay": sum((own.overtime_pay for own in tallies), Decimal()),
-        "change_pay": sum((own.change_pay for own in tallies), Decimal()),
-        "hours_fairness": Decimal(weights.hours * _spread([own.hours for own in tallies], hours_shares)),
-        "unpopular_fairness": Decimal(weights.unpopular * _spread([own.unpopular for own in tallies], burden_shares)),
-        "weekend_fairness": Decimal(weights.weekend * _spread([own.weekend for own in tallies], burden_shares)),
-        "preferences": Decimal(weights.preference * fsum(own.disliked_hours for own in tallies)),
-        "wishes": sum((wish.cost for own in tallies for wish in own.wishes), Decimal()),
+        "base_pay": _total(cost.base_pay for cost in costs),
+        "premium_pay": _total(cost.premium_pay for cost in costs),
+        "overtime_pay": _total(cost.overtime_pay for cost in costs),
+        "change_pay": _total(cost.change_pay for cost in costs),
+        "hours_fairness": Decimal(weights.hours * hours_deviation),
+        "unpopular_fairness": Decimal(weights.unpopular * unpopular_deviation),
+        "weekend_fairness": Decimal(weights.weekend * weekend_deviation),
+        "preferences": Decimal(weights.preference * fsum(cost.unpreferred_hours for cost in costs)),
+        "wishes": _total(wish.cost for cost in costs for wish in cost.unmet_wishes),
     }
 
 
-def over_cover(week: ProblemIndex, roster: Roster) -> Decimal:
-    """Return the price of the people above each demand's most."""
-    price = week.site.rules.over_cover_price
-    return price * sum(extra**2 for extra in excess(week, on_roles(week, roster)).values()) if price else Decimal()
+def over_cover_cost(index: ProblemIndex, roster: ShiftsByWorker) -> Decimal:
+    """Return the price of the people above the demand's maximums. It is paid on the square of each excess."""
+    price = index.site.rules.over_cover_price
+    if not price:
+        return Decimal()
+    return price * sum(people**2 for people in excess_people(index, roster).values())
 
 
 def rounded(parts: dict[str, Decimal]) -> Cost:
@@ -84,33 +95,42 @@ def rounded(parts: dict[str, Decimal]) -> Cost:
 
 
 def cents(amount: Decimal) -> Decimal:
-    """Round money to two places, with no negative zero."""
-    return amount.quantize(Decimal("0.01"), ROUND_HALF_UP) + 0
+    """Round money to two places. A tiny negative amount gives 0.00, and not -0.00."""
+    result = amount.quantize(Decimal("0.01"), ROUND_HALF_UP)
+    return abs(result) if result.is_zero() else result
 
 
-def _spread(values: Sequence[float], shares: Sequence[float]) -> float:
-    total = fsum(values)
-    return fsum(abs(value - share * total) for value, share in zip(values, shares, strict=True))
+def _total(amounts: Iterable[Decimal]) -> Decimal:
+    return sum(amounts, Decimal())
 
 
-def _is_unpopular(week: Horizon, shift: Shift) -> bool:
-    earliest, latest = week.popular_hours[week.day_of(shift)]
+def _deviation(loads: Sequence[float], shares: Sequence[float]) -> float:
+    """Return the sum, over the workers, of how far each one's load is from their share of everyone's."""
+    total = fsum(loads)
+    return fsum(abs(load - share * total) for load, share in zip(loads, shares, strict=True))
+
+
+def _is_unpopular(horizon: Horizon, shift: Shift) -> bool:
+    earliest, latest = horizon.popular_hours[horizon.day_of(shift)]
     return shift.start < earliest or shift.end > latest
 
 
-def _disliked(person: Person, shifts: list[Shift]) -> timedelta:
-    week, stated = person.horizon, person.worker.preferences
-    if not stated:
+def _unpreferred_time(person: Person, shifts: list[Shift]) -> timedelta:
+    """Return the time on shift that lies in a window to avoid, or outside the preferred windows if there are any."""
+    horizon = person.horizon
+    windows = person.worker.preferences
+    if not windows:
         return timedelta()
-    disliked = week.spans([window for window in stated if window.kind == "avoid"])
-    if preferred := [window for window in stated if window.kind == "prefer"]:
-        disliked = merged([*disliked, *outside(*week.surroundings, week.spans(preferred))])
-    return length(span for shift in shifts for span in inside(shift.start, shift.end, disliked))
+    unpreferred = horizon.times_in([window for window in windows if window.kind == "avoid"])
+    preferred = [window for window in windows if window.kind == "prefer"]
+    if preferred:
+        unpreferred = merged([*unpreferred, *outside(*horizon.surroundings, horizon.times_in(preferred))])
+    return length(span for shift in shifts for span in inside(shift.start, shift.end, unpreferred))
 
 
 def _change_pay(person: Person, shifts: list[Shift]) -> Decimal:
     problem = person.horizon.problem
     if problem.published is None:
         return Decimal()
-    owed = change_payments(problem, person.worker, person.rules, person.published, shifts)
-    return sum((payment.amount for payment in owed), Decimal())
+    payments = change_payments(problem, person.worker, person.rules, person.published, shifts)
+    return _total(payment.amount for payment in payments)

@@ -11,7 +11,7 @@ from shiftloom_schemas import Shift
 
 T = TypeVar("T")
 
-Roster = dict[str, list[Shift]]
+ShiftsByWorker = dict[str, list[Shift]]
 """Each worker's shifts in time order, by worker id."""
 
 
@@ -20,39 +20,41 @@ class ProblemIndex(Horizon):
 
     def __init__(self, terms: Terms, pins: Sequence[Shift], length_table: LengthTable) -> None:
         super().__init__(terms, pins, length_table)
-        problem = self.problem
-        self.people = {own.worker.id: Person(self, own) for own in self.terms.workers}
-        other_weeks, published = self.by_worker(problem.other_weeks), self.by_worker(problem.published or ())
+        self.people = {worker_terms.worker.id: Person(self, worker_terms) for worker_terms in terms.workers}
+        other_weeks = self.by_worker(self.problem.other_weeks)
+        published = self.by_worker(self.problem.published or ())
         for person in self.people.values():
-            person.other_weeks, person.published = other_weeks[person.id], published[person.id]
-            for rival in person.worker.incompatible_with:
-                if rival in self.people and rival != person.id:
-                    person.rivals.add(rival)
-                    self.people[rival].rivals.add(person.id)
+            person.other_weeks = other_weeks[person.id]
+            person.published = published[person.id]
+            for other_id in person.worker.incompatible_with:
+                if other_id in self.people and other_id != person.id:
+                    person.incompatible.add(other_id)
+                    self.people[other_id].incompatible.add(person.id)
 
-    def by_worker(self, shifts: Iterable[Shift]) -> Roster:
+    def by_worker(self, shifts: Iterable[Shift]) -> ShiftsByWorker:
         """Group shifts by worker, leaving out those of people who are not in the problem."""
-        roster: Roster = {worker_id: [] for worker_id in self.people}
+        grouped: ShiftsByWorker = {worker_id: [] for worker_id in self.people}
         for shift in in_order(shifts):
-            if shift.worker_id in roster:
-                roster[shift.worker_id].append(shift)
-        return roster
+            if shift.worker_id in grouped:
+                grouped[shift.worker_id].append(shift)
+        return grouped
 
-    def roster(self, shifts: Iterable[Shift]) -> Roster:
-        """Group by worker the shifts that start in the week."""
-        return self.by_worker(shift for shift in shifts if self.holds(shift))
+    def roster(self, shifts: Iterable[Shift]) -> ShiftsByWorker:
+        """Like `by_worker`, for only those of the shifts that start within the horizon."""
+        return self.by_worker(shift for shift in shifts if self.includes(shift))
 
 
-class RosterView:
-    """One roster of a problem, which remembers what has been worked out about it."""
+class IndexedRoster:
+    """One roster of a problem, against which many changes are tried. It keeps what has been worked out about it."""
 
-    def __init__(self, week: ProblemIndex, roster: Roster) -> None:
-        self.week, self.roster = week, roster
-        self._known: dict[Any, Any] = {}
+    def __init__(self, index: ProblemIndex, shifts: ShiftsByWorker) -> None:
+        self.index = index
+        self.shifts = shifts
+        self._cache: dict[object, Any] = {}
 
-    def known(self, measure: Callable[[ProblemIndex, Roster], T]) -> T:
-        """Return a measure of the roster, which is worked out only once."""
-        if measure not in self._known:
-            self._known[measure] = measure(self.week, self.roster)
-        found: T = self._known[measure]
-        return found
+    def cached(self, function: Callable[[ProblemIndex, ShiftsByWorker], T]) -> T:
+        """Return `function(index, shifts)`, which is called only the first time."""
+        if function not in self._cache:
+            self._cache[function] = function(self.index, self.shifts)
+        result: T = self._cache[function]
+        return result

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from shiftloom.solver.model import clock
 from shiftloom.solver.model.budget import Budget
+from shiftloom.solver.model.messages import Message
 from shiftloom.solver.model.preferences import LearnedPreferences
 
 NO_DESIGN = -1
@@ -48,7 +49,7 @@ class Outcome(NamedTuple):
 
     placements: list[Placement]
     lower_bound: float | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 @dataclass

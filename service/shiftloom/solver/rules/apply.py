@@ -11,9 +11,9 @@ from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.index import ProblemIndex
 from shiftloom.solver.model.lengths import ANY_SHAPE, LENGTH
 from shiftloom.solver.model.terms import resolve
-from shiftloom.solver.rules.breaks import breaks_due, place_breaks
 from shiftloom.solver.rules.registry import RULES, refuse_contradictions
 from shiftloom.solver.rules.rule import Rule
+from shiftloom.solver.rules.shifts.break_windows import breaks_due, place_breaks
 from shiftloom_schemas import Problem, Rules, Shift
 
 _RULES_ON_LENGTH = [rule for rule in RULES if type(rule).allows_length is not Rule.allows_length]

@@ -19,6 +19,7 @@ from shiftloom.solver.linear.allowance import Allowance, Slack
 from shiftloom.solver.linear.over_cover import least_over_cover
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.messages import wording
 from shiftloom.solver.model.run import Outcome, Run
 from shiftloom.solver.model.tidy import tidy_week
 from shiftloom.solver.search.annealer import Annealer
@@ -32,10 +33,6 @@ from shiftloom.solver.search.schedule import AnnealingSchedule, make_schedule
 from shiftloom.solver.search.sections.anneal import SectionedAnneal, partitioner_for
 from shiftloom.solver.search.state import ScoredRoster, SearchState
 from shiftloom_schemas import Learning
-
-_NO_TIME_FOR_HABITS = (
-    "The time limit left no time to follow the site's habits or to tidy the week. Allow more for that."
-)
 
 
 def search(grid: Grid, run: Run, parameters: SearchParameters = SearchParameters()) -> Outcome:
@@ -67,7 +64,7 @@ def search(grid: Grid, run: Run, parameters: SearchParameters = SearchParameters
                     schedule = polishing
             best = _improve(problem, state, schedule, annealer, parameters)
 
-    warnings = (_NO_TIME_FOR_HABITS,) if costs is not None and not time_for_two else ()
+    warnings = (_no_time_for_habits(),) if costs is not None and not time_for_two else ()
     return Outcome(to_placements(best.shifts), warnings=warnings)
 
 
@@ -119,3 +116,8 @@ def _improve(
         return SectionedAnneal(problem, partitioner, state, schedule, annealer, parameters).run()
     population = Population(state, schedule, annealer, parameters.population)
     return population.evolve() if parameters.use_population else population.anneal_only()
+
+
+@wording
+def _no_time_for_habits() -> str:
+    return "The time limit left no time to follow the site's habits or to tidy the week. Allow more for that."

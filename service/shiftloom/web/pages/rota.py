@@ -198,8 +198,8 @@ class Rota:
         """Hours needed, on duty and open, by role and day."""
         table: dict[str, dict[date, Hours]] = defaultdict(lambda: {day: Hours() for day in self.days})
         length = self.site.slot_minutes / 60
-        for slot in range(self.cover.slots):
-            day = self.day_of(self.week.start + slot * self.week.step)
+        for slot in range(self.cover.slot_count):
+            day = self.day_of(self.week.start + slot * self.week.slot_length)
             for role, people in self.week.need.items():
                 table[role][day].needed += length * people[slot]
             for roles in filter(None, self.cover.present[slot]):

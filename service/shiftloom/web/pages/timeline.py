@@ -81,19 +81,19 @@ def _busy(rota: Rota) -> Iterator[tuple[date, datetime]]:
     week = rota.week
     for shift in rota.shifts:
         yield from ((week.day_of(shift), shift.start), (week.day_of(shift), shift.end))
-    for slot in range(rota.cover.slots):
+    for slot in range(rota.cover.slot_count):
         if rota.open_by_slot[slot] or any(people[slot] for people in week.need.values()):
-            start = week.start + slot * week.step
-            yield from ((rota.day_of(start), start), (rota.day_of(start), start + week.step))
+            start = week.start + slot * week.slot_length
+            yield from ((rota.day_of(start), start), (rota.day_of(start), start + week.slot_length))
 
 
 def _steps(rota: Rota, start: datetime, end: datetime) -> Iterator[Step]:
     week, cover = rota.week, rota.cover
 
     def numbers(slot: int) -> tuple[int, int, int]:
-        needed = sum(people[slot] for people in week.need.values()) if 0 <= slot < cover.slots else 0
+        needed = sum(people[slot] for people in week.need.values()) if 0 <= slot < cover.slot_count else 0
         return needed, sum(map(bool, cover.present[slot])), rota.open_by_slot[slot].total()
 
     for people, run in groupby(week.touched_slots(start, end), numbers):
         slots = list(run)
-        yield Step(week.start + slots[0] * week.step, week.start + (slots[-1] + 1) * week.step, *people)
+        yield Step(week.start + slots[0] * week.slot_length, week.start + (slots[-1] + 1) * week.slot_length, *people)

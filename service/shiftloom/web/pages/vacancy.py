@@ -31,7 +31,7 @@ def as_shift(rota: Rota, gap: OpenShift) -> Shift | None:
 def vacancy(rota: Rota, shift: Shift, now: datetime) -> Vacancy | None:
     """Rank who could take the shift from the next slot on. Return None if nothing is left of it this week."""
     week = rota.week
-    start = max(shift.start, rota.site.local(week.start - (week.start - now) // week.step * week.step))
+    start = max(shift.start, rota.site.local(week.start - (week.start - now) // week.slot_length * week.slot_length))
     if start >= min(shift.end, week.end):
         return None
     rest = _part(shift, start, shift.end)

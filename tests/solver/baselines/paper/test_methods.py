@@ -167,7 +167,7 @@ def test_a_week_with_no_shifts_or_no_workers_gives_an_empty_roster(grid):
 def test_mlma_with_no_habits_is_ma_with_a_warning():
     outcome = mlma(shop(), budget())
     assert outcome.placements == ma(shop(), budget()).placements
-    assert outcome.warnings == ("mlma has no learned habits to follow, so it ran as ma",)
+    assert [one.text() for one in outcome.warnings] == ["mlma has no learned habits to follow, so it ran as ma"]
 
 
 def test_the_gate_keeps_only_weeks_that_the_tree_accepts():

@@ -30,6 +30,7 @@ from shiftloom.solver.baselines.support import PLAIN, refuse
 from shiftloom.solver.design.flow import DesignedShift, design_shifts
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.messages import wording
 from shiftloom.solver.model.preferences import LearnedPreferences
 from shiftloom.solver.model.run import Outcome, Placement, Run
 
@@ -68,7 +69,7 @@ def ma(grid: Grid, run: Run, parameters: Parameters = TUNED, design: Design = No
 def mlma(grid: Grid, run: Run, parameters: Parameters = TUNED, design: Design = None) -> Outcome:
     """Like `ma`, with each offspring put to the workers' trees in `run.preferences`."""
     habits = run.preferences if run.preferences and run.preferences.forests["count"].any() else None
-    warnings = () if habits else ("mlma has no learned habits to follow, so it ran as ma",)
+    warnings = () if habits else (_ran_without_habits(),)
     return Outcome(_solve("mlma", grid, run, parameters, design, habits), warnings=warnings)
 
 
@@ -210,3 +211,8 @@ def _jobs(grid: Grid, run: Run, design: Design) -> list[Job]:
         allowed = run.budget.seconds_left if run.budget.timed else run.budget.work
         design = design_shifts(grid, run, None if allowed == np.inf else allowed / 2)
     return [Job(shift.start, shift.end, shift.mask, worker=shift.worker) for shift in design]
+
+
+@wording
+def _ran_without_habits() -> str:
+    return "mlma has no learned habits to follow, so it ran as ma"

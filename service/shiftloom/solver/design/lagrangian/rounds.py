@@ -14,7 +14,7 @@ from shiftloom.solver.design.lagrangian.pricing_data import LENGTH, ROLE, Market
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.partition import Partitioner, apportion
-from shiftloom.solver.rules.incompatible import Incompatible
+from shiftloom.solver.rules.team.incompatible import Incompatible
 
 _LEAST_SIZE = 50
 _KEPT = 8

@@ -1,0 +1,1 @@
+"""Rules on which roles a worker may fill, and for how long at a time."""

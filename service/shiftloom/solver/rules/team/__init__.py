@@ -1,0 +1,1 @@
+"""Rules that bear on several workers at once."""

@@ -1,0 +1,1 @@
+"""Rules on when a worker may be at work at all."""

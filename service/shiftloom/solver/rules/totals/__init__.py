@@ -1,0 +1,1 @@
+"""Rules on how much a worker works in a day, in a week or over several weeks."""
