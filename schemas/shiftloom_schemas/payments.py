@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from shiftloom_schemas.intervals import overlaps
 from shiftloom_schemas.pay import PayLine, Payment, whole_minutes, worth
 from shiftloom_schemas.presets import worker_rules
 from shiftloom_schemas.problem import Problem
@@ -32,7 +33,7 @@ def change_price(problem: Problem, worker: Worker, rules: Rules, day: date, befo
     A day that changes because the worker is away, or has left, is not the site's change.
     """
     absences = (away for away in problem.leave if away.worker_id == worker.id)
-    is_away = any(away.start < shift.end and shift.start < away.end for away in absences for shift in before)
+    is_away = any(overlaps(away.start, away.end, shift.start, shift.end) for away in absences for shift in before)
     if not rules.change_pay_hours or is_away or not worker.employed_on(day):
         return ChangePrice()
     rate, terms, site = worker.rate() or Decimal(0), rules.change_pay, problem.site

@@ -12,6 +12,7 @@ from shiftloom_adapters.mapping import Lookup
 from shiftloom_adapters.options import choice
 from shiftloom_adapters.payroll.period import Earnings, earnings
 from shiftloom_schemas import Attendance, Break, Duty, Period, Shift
+from shiftloom_schemas.intervals import overlaps
 from shiftloom_schemas.pay import Cause, PayLine, Payment
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -51,7 +52,7 @@ def unclocked(history: Sequence[Attendance]) -> list[Attendance]:
     def clocked(record: Attendance) -> bool:
         shift, day = record.period, record.period.start.toordinal()
         near = (punch for offset in range(-3, 4) for punch in punches.get((record.worker_id, day + offset), ()))
-        return any(punch.start < shift.end and shift.start < punch.end for punch in near)
+        return any(overlaps(punch.start, punch.end, shift.start, shift.end) for punch in near)
 
     return [record for record in history if not (record.worked or record.missed or clocked(record))]
 

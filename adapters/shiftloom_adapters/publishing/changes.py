@@ -13,6 +13,7 @@ from shiftloom_adapters.mapping import Lookup
 from shiftloom_adapters.marks import record_id
 from shiftloom_adapters.options import choice
 from shiftloom_schemas import Break, Shift
+from shiftloom_schemas.intervals import overlaps
 
 Action = Literal["create", "update", "delete"]
 
@@ -135,7 +136,7 @@ class Batch:
             breaks = tuple(
                 Break(start=local(max(pause.start, start)), end=local(min(pause.end, end)), paid=pause.paid)
                 for pause in shift.breaks
-                if pause.start < end and start < pause.end
+                if overlaps(pause.start, pause.end, start, end)
             )
             yield Stint(shift.worker_id, role, local(start), local(end), breaks)
 

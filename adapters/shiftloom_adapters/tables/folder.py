@@ -38,6 +38,7 @@ from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_adapters.tables.workers import Listed, read_workers
 from shiftloom_schemas import Attendance, Demand, Leave, Problem, Shift, Site, Worker
 from shiftloom_schemas.base import describe
+from shiftloom_schemas.intervals import overlaps
 
 MAX_FILES = 200
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -185,7 +186,9 @@ class _Week:
             workers=tuple(self.workers.values()),
             demand=tuple(demand),
             drivers=tuple(drivers),
-            leave=tuple(leave for leave in self.leave if leave.end > start - LOOK_BACK and leave.start < end + 7 * DAY),
+            leave=tuple(
+                leave for leave in self.leave if overlaps(leave.start, leave.end, start - LOOK_BACK, end + 7 * DAY)
+            ),
             pinned=tuple(shift for table in tables["pins"] for shift in all_or_nothing(self._pins(table, week_start))),
             history=tuple(record for record in history if record.period.start < start),
             other_weeks=neighbouring_shifts([r for r in history if r.worker_id in self.workers], start, end),

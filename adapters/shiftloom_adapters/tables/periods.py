@@ -16,6 +16,7 @@ from shiftloom_adapters.tables.trusted import trusted
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas import Period, Site
 from shiftloom_schemas.base import YEARS
+from shiftloom_schemas.intervals import overlaps
 
 WHEN = ("date", "day", "start_date", "end_date", "start", "end", "times", "hours")
 """The fields that can tell when."""
@@ -147,9 +148,9 @@ def period(start: datetime, end: datetime, site: Site, repeated_hour: str | None
     return Period(start=first, end=last)
 
 
-def overlap(periods: Sequence[Period]) -> bool:
+def any_overlap(periods: Sequence[Period]) -> bool:
     """Tell whether any two periods share a moment."""
-    return any(first.start < second.end and second.start < first.end for first, second in combinations(periods, 2))
+    return any(overlaps(first.start, first.end, second.start, second.end) for first, second in combinations(periods, 2))
 
 
 def on_clock(site: Site, day: date, since_midnight: timedelta) -> datetime:

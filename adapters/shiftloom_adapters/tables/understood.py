@@ -13,6 +13,7 @@ from shiftloom_adapters.tables.leave import Absence
 from shiftloom_adapters.tables.table import Table
 from shiftloom_adapters.tables.workers import Listed
 from shiftloom_schemas import Attendance, Demand, Driver, Worker
+from shiftloom_schemas.intervals import window_length
 
 T = TypeVar("T")
 
@@ -66,8 +67,7 @@ class Tally:
             self.people.add(worker.id)
             self._count("contract hours", worker.contract_hours or 0)
             for window in worker.availability or ():
-                minutes = (window.end.hour - window.start.hour) * 60 + window.end.minute - window.start.minute
-                self._count("available hours", len(window.days) * (minutes % 1440 or 1440) / 60)
+                self._count("available hours", len(window.days) * window_length(window.start, window.end) / _HOUR)
         elif not isinstance(item, Notice):
             self.faults += isinstance(item, InputError)
 

@@ -10,6 +10,7 @@ from shiftloom_adapters.vendors.breaks import Timed, Untimed
 from shiftloom_adapters.vendors.facts import Entry, Facts
 from shiftloom_adapters.vendors.nodes import Node
 from shiftloom_adapters.vendors.replies import each, pages, refuse_error_reply, unknown
+from shiftloom_schemas.intervals import overlaps
 
 _CLOCK = re.compile(r"(?:^|[T ])(\d\d):(\d\d):(\d\d)")
 _NOT_APPROVED = {"0": "waiting for approval", "5": "its pay is approved, but not its dates"}
@@ -119,7 +120,7 @@ def _breaks(node: Node) -> list[Timed | Untimed]:
     starts = [punches.at(at, {"at": at}).time("at") for at, way in punches.fields.items() if way == "OUT"]
     start, end = min(starts or [pause.start for pause in meals], default=None), node.optional_time("EndTime")
     fits = start and end and node.time("StartTime") <= start <= end - length
-    if start and fits and not any(rest.end and rest.start < start + length and start < rest.end for rest in rests):
+    if start and fits and not any(rest.end and overlaps(rest.start, rest.end, start, start + length) for rest in rests):
         return [*rests, Timed(start, start + length, paid=False)]
     return [*rests, Untimed(length, paid=False)]
 

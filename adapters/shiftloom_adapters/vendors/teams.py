@@ -16,6 +16,7 @@ from shiftloom_adapters.vendors.replies import each, pages, refuse_error_reply, 
 from shiftloom_adapters.vendors.reports import OPTIONS
 from shiftloom_adapters.vendors.teams_sheets import is_sheet, read_sheets
 from shiftloom_schemas import Preference
+from shiftloom_schemas.intervals import overlaps
 
 _LONGEST_PAID_BREAK = timedelta(hours=1)
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -90,7 +91,7 @@ class _Teams:
             pause
             for shift in self.planned.get(worker, ())
             for pause in shift.breaks
-            if isinstance(pause, Timed) and shift.start < (end or start) and start < (shift.end or shift.start)
+            if isinstance(pause, Timed) and overlaps(shift.start, shift.end or shift.start, start, end or start)
         ]
         breaks, guessed = [], False
         for pause in node.children("breaks"):

@@ -10,6 +10,7 @@ from shiftloom.cli import inputs, outputs
 from shiftloom.cli.errors import Failure
 from shiftloom.cli.solve import run
 from shiftloom_schemas import Leave, Problem
+from shiftloom_schemas.intervals import overlaps
 
 
 def replan(
@@ -79,6 +80,6 @@ def _absence(problem: Problem, text: str) -> Leave:
         end = until if isinstance(until, datetime) else site.day_start(until + day)
     if when and end <= start:
         raise Failure(f"--absent: {when} ends before it starts")
-    if end <= problem.start or start >= problem.end + day:
+    if not overlaps(start, end, problem.start, problem.end + day):
         raise Failure(f"--absent: {text} is not in {problem.title}")
     return Leave(worker_id=worker.id, start=start, end=end, kind="sick")

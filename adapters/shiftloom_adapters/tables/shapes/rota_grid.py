@@ -13,7 +13,7 @@ from shiftloom_adapters.tables.grid.cells import day_text, stints
 from shiftloom_adapters.tables.grid.totals import check_total, total_column
 from shiftloom_adapters.tables.grid.weeks import Weeks
 from shiftloom_adapters.tables.line import Line, cause_of
-from shiftloom_adapters.tables.periods import overlap, period
+from shiftloom_adapters.tables.periods import any_overlap, period
 from shiftloom_adapters.tables.shapes.legend import is_code, undefined
 from shiftloom_adapters.tables.table import Remark, Table
 from shiftloom_adapters.tables.words.marks import AWAY, OFF, is_summary
@@ -158,7 +158,7 @@ def _cell(line: Line, index: int, day: date, role: str, site: Site) -> Cell:
     role = next((line.text(at) for at in parts.get("role", ())), role)
     found = stints(text, table.first_hour)
     shifts = [Rostered(on_day(day, start, end, table, site), label or role) for start, end, label in found]
-    if len(parts["start"]) > 1 and overlap([shift.span for shift in shifts]):
+    if len(parts["start"]) > 1 and any_overlap([shift.span for shift in shifts]):
         raise ValueError("the day's starts and ends overlap; set the option columns to ignore all but one pair")
     for at in parts.get("breaks", ()):
         reported = parse_breaks(line.text(at), shifts[0].span, site, table.break_unit(at))

@@ -10,7 +10,7 @@ from shiftloom_adapters.tables.clocked.spans import Span
 from shiftloom_adapters.tables.clocked.totals import TOTALS, Totals
 from shiftloom_adapters.tables.ledger import Repeated
 from shiftloom_adapters.tables.line import Line
-from shiftloom_adapters.tables.periods import WHEN, overlap, period
+from shiftloom_adapters.tables.periods import WHEN, any_overlap, period
 from shiftloom_adapters.tables.recorder import Deleted, Missed, Past, Recorder
 from shiftloom_adapters.tables.staff import PERSON
 from shiftloom_adapters.tables.words.marks import AWAY, NOBODY, OFF
@@ -179,7 +179,7 @@ class Timecard:
         self, line: Line, spans: list[Period], planned: list[Period]
     ) -> tuple[tuple[Break, ...], list[str]]:
         """Return a row's breaks, once its times have been held to one another and to its totals."""
-        if overlap(spans):
+        if any_overlap(spans):
             raise ValueError("the row's starts and ends overlap; set the option columns to say which are rostered")
         longest = max(spans, key=lambda span: span.duration)
         breaks: tuple[Break, ...] = ()

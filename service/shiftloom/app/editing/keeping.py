@@ -11,6 +11,7 @@ from shiftloom.solver.model.fixed import identity
 from shiftloom.store import facts, outbox
 from shiftloom.store.facts import Fact, Kind
 from shiftloom_schemas import Attendance, Period, Shift
+from shiftloom_schemas.intervals import overlaps
 
 _DAY = timedelta(days=1)
 
@@ -46,13 +47,13 @@ def _lessons(
     gone = [shift for shift in gone if (*identity(shift), shift.roles) not in kept]
     new = [shift for shift in new if (*identity(shift), shift.roles) not in old]
 
-    def overlaps(worker_id: str | None, period: Period, among: Sequence[Shift]) -> bool:
-        return any(s.worker_id == worker_id and s.start < period.end and period.start < s.end for s in among)
+    def is_on_shift_during(worker_id: str | None, period: Period, among: Sequence[Shift]) -> bool:
+        return any(s.worker_id == worker_id and overlaps(s.start, s.end, period.start, period.end) for s in among)
 
     for fact in _stored(order, desk, "edit"):
-        if overlaps(fact.worker_id, Attendance.model_validate_json(fact.body or "").period, [*gone, *new]):
+        if is_on_shift_during(fact.worker_id, Attendance.model_validate_json(fact.body or "").period, [*gone, *new]):
             yield fact.deleted()
-    taken = [shift for shift in gone if not overlaps(shift.worker_id, shift, shifts)]
+    taken = [shift for shift in gone if not is_on_shift_during(shift.worker_id, shift, shifts)]
     for shift in (*taken, *new):
         if shift.worker_id in desk.week.people:
             record = Attendance(

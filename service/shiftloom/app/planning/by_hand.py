@@ -10,6 +10,7 @@ from shiftloom.solver.rules.apply import fixed_shifts, pinned_shifts
 from shiftloom.store import facts
 from shiftloom.store.tables import WeekRow
 from shiftloom_schemas import Attendance, Leave, Problem, Shift, Site
+from shiftloom_schemas.intervals import overlaps
 from shiftloom_schemas.result import Output
 
 
@@ -42,7 +43,9 @@ def kept_off(session: Session, problem: Problem, shifts: Sequence[Shift]) -> lis
         day = site.business_day(taken.start)
         whole_day = site.day_start(day), max(taken.end, site.day_start(day + timedelta(days=1)))
         for start, end in (whole_day, (taken.start, taken.end)) if record.missed and fact.stamp >= cleared else ():
-            if not any(s.start < end and start < s.end and (s.start, s.end) != (taken.start, taken.end) for s in own):
+            if not any(
+                overlaps(s.start, s.end, start, end) and (s.start, s.end) != (taken.start, taken.end) for s in own
+            ):
                 bars.append(Leave(worker_id=record.worker_id, start=start, end=end, kind="unavailable"))
                 break
     return bars

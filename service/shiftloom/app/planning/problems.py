@@ -30,6 +30,7 @@ from shiftloom.store.tables import RevisionRow, SiteRow, WeekRow
 from shiftloom_adapters.payroll.hours import rostered_shifts, worked_shifts
 from shiftloom_schemas import Attendance, Demand, Leave, Limits, Problem, Shift, Site, WeekendLimit, Wish, Worker
 from shiftloom_schemas.events import ScheduleRequested
+from shiftloom_schemas.intervals import overlaps
 from shiftloom_schemas.rules import Bounds
 
 L = TypeVar("L", bound=Limits)
@@ -221,7 +222,7 @@ def _while_open(site: Site, rows: Sequence[Demand], closed: Sequence[date], warn
     """Return the demand less that of the closed days, which is not a gap to be filled."""
     for day in closed:
         start, end = site.day_start(day), site.day_start(day + _DAY)
-        if any(row.people and row.start < end and row.end > start for row in rows):
+        if any(row.people and overlaps(row.start, row.end, start, end) for row in rows):
             warnings.append(f"The site is closed on {day}, so that day's demand is left out.")
             earlier = [row.model_copy(update={"end": min(row.end, start)}) for row in rows if row.start < start]
             rows = earlier + [row.model_copy(update={"start": max(row.start, end)}) for row in rows if row.end > end]
@@ -290,9 +291,7 @@ def _pins(
             cause = "is on a closed day" if closed_at > fact.stamp and _while_closed(site, pin) else ""
         if cause:
             warnings.append(f"The pin of {pin.worker_id} at {pin.start.isoformat()} {cause}, and is left out.")
-        elif not any(
-            (leave.starts or 0) < (fact.ends or 0) and (leave.ends or 0) > (fact.starts or 0) for leave in away
-        ):
+        elif not any(overlaps(leave.starts or 0, leave.ends or 0, fact.starts or 0, fact.ends or 0) for leave in away):
             pins.append(pin)
     return sorted(pins, key=lambda pin: (pin.start, pin.worker_id))
 
@@ -301,7 +300,7 @@ def _within(rows: Sequence[Demand], start: datetime, end: datetime, warnings: li
     if outside := [row for row in rows if row.start < start or row.end > end]:
         example = f"{outside[0].start.isoformat()} to {outside[0].end.isoformat()}"
         warnings.append(f"Demand outside the week is left out of {len(outside)} of the rows, such as {example}.")
-    inside = (row for row in rows if row.start < end and row.end > start)
+    inside = (row for row in rows if overlaps(row.start, row.end, start, end))
     return tuple(row.model_copy(update={"start": max(row.start, start), "end": min(row.end, end)}) for row in inside)
 
 

@@ -11,6 +11,7 @@ from shiftloom.solver.audit import Audit, audit
 from shiftloom.solver.model.demand import slot_demand
 from shiftloom.solver.rules.apply import fixed_shifts
 from shiftloom_schemas import Demand, Problem, Shift
+from shiftloom_schemas.intervals import overlaps
 
 _LEAST_LENGTHS = ("min_shift_hours", "min_daily_hours")
 
@@ -141,7 +142,7 @@ def _within(shift: Shift, start: datetime, end: datetime) -> Iterator[Shift]:
     duties = tuple(
         duty.model_copy(update={"start": max(duty.start, start), "end": min(duty.end, end)})
         for duty in shift.duties
-        if duty.start < end and duty.end > start
+        if overlaps(duty.start, duty.end, start, end)
     )
     breaks = tuple(pause for pause in shift.breaks if start < pause.start and pause.end < end)
     for count in range(len(breaks), -1, -1):

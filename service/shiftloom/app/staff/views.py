@@ -14,6 +14,7 @@ from shiftloom.solver.explain import changes
 from shiftloom.solver.model import words
 from shiftloom.store.tables import RevisionRow, StaffRequestRow, WeekRow
 from shiftloom_schemas import Change, Leave, Period, Shift, Site
+from shiftloom_schemas.intervals import overlaps
 
 _ANSWER_SHOWN_SECONDS = 14 * 86_400
 
@@ -106,4 +107,4 @@ def _shifts_of(session: Session, site: Site, request: StaffRequestRow) -> list[S
     period = period_of(site, request)
     rosters = read_rosters(session, site.id, period.start.date() - WEEK - timedelta(days=1), period.end.date())
     own = (shift for shifts in rosters.values() for shift in shifts if shift.worker_id == request.worker_id)
-    return [shift for shift in own if shift.start < period.end and period.start < shift.end]
+    return [shift for shift in own if overlaps(shift.start, shift.end, period.start, period.end)]

@@ -15,6 +15,7 @@ from shiftloom.store.facts import Fact
 from shiftloom.store.tables import DraftRow, RevisionRow, SiteRow, WeekRow
 from shiftloom_schemas import Result, Site
 from shiftloom_schemas.events import SchedulePublished
+from shiftloom_schemas.intervals import overlaps
 
 NO_FORECAST = "The week has no forecast yet."
 
@@ -203,4 +204,4 @@ def _closed(fact: Fact | None, week: WeekRow) -> list[date]:
 def _touches(fact: Fact, week: WeekRow) -> bool:
     midnight = datetime.combine(week.week_start, time(), UTC)
     first, last = (midnight - timedelta(days=1)).timestamp(), (midnight + _SPAN).timestamp()
-    return fact.starts is not None and fact.ends is not None and fact.starts < last and fact.ends > first
+    return fact.starts is not None and fact.ends is not None and overlaps(fact.starts, fact.ends, first, last)

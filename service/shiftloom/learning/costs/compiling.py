@@ -19,6 +19,7 @@ from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.preferences import WORKED, LearnedPreferences, PreferenceCosts
 from shiftloom.solver.model.tidy import FULL_REST, is_tidy, tidiness
 from shiftloom_schemas import Worker
+from shiftloom_schemas.intervals import overlaps
 
 
 def compile_preferences(
@@ -140,4 +141,4 @@ def _is_there_throughout(grid: Grid, worker: Worker) -> bool:
     if any(day in grid.site.closed_dates or not worker.employed_on(day) for day in problem.days):
         return False
     own_leave = (leave for leave in problem.leave if leave.worker_id == worker.id)
-    return not any(leave.start < problem.end and leave.end > problem.start for leave in own_leave)
+    return not any(overlaps(leave.start, leave.end, problem.start, problem.end) for leave in own_leave)

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 from shiftloom.learning.models import ShiftType
 from shiftloom.learning.units import CELL_MINUTES, DAY, MINUTES_PER_DAY, WEEK
 from shiftloom_schemas import Attendance, Leave, Period, Shift, Site
+from shiftloom_schemas.intervals import overlaps
 
 WorkerItem = TypeVar("WorkerItem", Attendance, Leave, Shift)
 
@@ -74,8 +75,7 @@ def without_duplicate_punches(records: Sequence[Attendance]) -> list[Attendance]
         starting_earlier = bisect_left(rostered, (worked.end,))
         if starting_earlier == 0:
             return False
-        _, rostered_end = rostered[starting_earlier - 1]
-        return rostered_end > worked.start
+        return overlaps(*rostered[starting_earlier - 1], worked.start, worked.end)
 
     return [record for record in records if record.rostered or not overlaps_rostered_shift(record.period)]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from shiftloom_schemas import Period, Problem, Shift
+from shiftloom_schemas.intervals import overlaps
 from shiftloom_schemas.presets import worker_rules
 
 ShiftIdentity = tuple[str | None, datetime, datetime]
@@ -78,7 +79,7 @@ def _first_absence(problem: Problem, shift: Shift) -> datetime | None:
     starts = [
         leave.start
         for leave in problem.leave
-        if leave.worker_id == shift.worker_id and leave.start < shift.end and leave.end > rest_of_shift
+        if leave.worker_id == shift.worker_id and overlaps(leave.start, leave.end, rest_of_shift, shift.end)
     ]
     return min(starts, default=None)
 

@@ -20,6 +20,7 @@ from shiftloom.solver.model.lengths import LengthTable, middle_breaks
 from shiftloom.solver.model.terms import Terms, unpopular_edges
 from shiftloom_schemas import Break, Duty, Shift, Window, Worker
 from shiftloom_schemas.base import weekday
+from shiftloom_schemas.intervals import overlaps
 
 MINUTE = timedelta(minutes=1)
 _NEAR = timedelta(days=8)
@@ -75,7 +76,9 @@ class Grid:
         """The pinned, regular and begun shifts."""
         earliest = self.origin - _NEAR
         latest = self.problem.end + _NEAR
-        self.neighbours = [shift for shift in self.problem.other_weeks if earliest < shift.end and shift.start < latest]
+        self.neighbours = [
+            shift for shift in self.problem.other_weeks if overlaps(shift.start, shift.end, earliest, latest)
+        ]
         """The shifts of other weeks that are near enough to bear on rest."""
 
     def _lay_out_time(self) -> None:

@@ -10,6 +10,7 @@ from math import ceil
 
 from shiftloom.solver.model.spans import Span, inside, length, merged
 from shiftloom_schemas import Leave, Rules, Site, Worker
+from shiftloom_schemas.intervals import overlaps
 
 _DAY = timedelta(days=1)
 _HOUR = timedelta(hours=1)
@@ -23,7 +24,7 @@ def part_present(site: Site, worker: Worker, rules: Rules, leave: Sequence[Leave
     days = [first + offset * _DAY for offset in range(7)]
     start = site.day_start(first)
     end = site.day_start(first + _WEEK)
-    leave = [one for one in leave if one.kind != "unavailable" and one.start < end and start < one.end]
+    leave = [one for one in leave if one.kind != "unavailable" and overlaps(one.start, one.end, start, end)]
     holidays = set()
     if rules.closed_holidays_count is not False:
         holidays = {day for day in days if day in site.closed_dates and day in site.holidays}

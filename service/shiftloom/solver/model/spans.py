@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
 from shiftloom_schemas import Shift
+from shiftloom_schemas.intervals import overlaps
 
 Span = tuple[datetime, datetime]
 
@@ -25,7 +26,7 @@ def inside(start: datetime, end: datetime, spans: Iterable[Span]) -> list[Span]:
     return [
         (max(start, span_start), min(end, span_end))
         for span_start, span_end in spans
-        if span_start < end and start < span_end
+        if overlaps(span_start, span_end, start, end)
     ]
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from shiftloom.solver.model.presence import part_present
 from shiftloom_schemas import Leave, Problem, Rules, Shift, Site, Worker
 from shiftloom_schemas.base import WEEKDAYS, weekday
+from shiftloom_schemas.intervals import overlaps
 from shiftloom_schemas.presets import worker_rules
 from shiftloom_schemas.public_holidays import with_public_holidays
 
@@ -161,7 +162,7 @@ class WorkerTerms:
         if not (known and self.worker.employed_on(day)):
             return True
         site = self.problem.site
-        return any(one.start < site.day_start(day + _DAY) and site.day_start(day) < one.end for one in self.leave)
+        return any(overlaps(one.start, one.end, site.day_start(day), site.day_start(day + _DAY)) for one in self.leave)
 
 
 @dataclass(frozen=True, eq=False)

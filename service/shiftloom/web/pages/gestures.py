@@ -13,6 +13,7 @@ from shiftloom.web.pages.editor import shift_key
 from shiftloom_schemas import Break, Duty, Period, Shift, Site
 from shiftloom_schemas.base import Clock, Day, fixed_offset
 from shiftloom_schemas.edits import Edit
+from shiftloom_schemas.intervals import overlaps
 
 P = TypeVar("P", Duty, Break)
 
@@ -108,6 +109,6 @@ def _shifted(parts: tuple[P, ...], by: timedelta) -> tuple[P, ...]:
 
 def _fitted(duties: tuple[Duty, ...], times: Period) -> tuple[Duty, ...]:
     """Cut or stretch the first and last duties to a shift's times."""
-    inside = [duty for duty in duties if duty.start < times.end and times.start < duty.end] or list(duties[:1])
+    inside = [duty for duty in duties if overlaps(duty.start, duty.end, times.start, times.end)] or list(duties[:1])
     edges = [times.start, *(duty.start for duty in inside[1:]), times.end]
     return tuple(Duty(role=duty.role, start=edges[n], end=edges[n + 1]) for n, duty in enumerate(inside))

@@ -14,6 +14,7 @@ from shiftloom.solver.model.person import Person
 from shiftloom.solver.model.spans import paid_time
 from shiftloom.solver.rules.apply import index_problem
 from shiftloom_schemas import Duty, Leave, OpenShift, Period, Problem, Result, Shift, Worker
+from shiftloom_schemas.intervals import overlaps
 
 ANY_ROLE = "any role"
 _COLOURS = 13
@@ -127,7 +128,9 @@ class Rota:
 
     def is_absent(self, shift: Shift) -> bool:
         """Tell whether the shift's worker is away for some of it."""
-        return any(away.start < shift.end and shift.start < away.end for away in self._leave[shift.worker_id or ""])
+        return any(
+            overlaps(away.start, away.end, shift.start, shift.end) for away in self._leave[shift.worker_id or ""]
+        )
 
     def day_of(self, moment: datetime) -> date:
         """Return the week's day on which a moment is shown. The last day keeps its night."""

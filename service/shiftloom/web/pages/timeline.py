@@ -9,6 +9,7 @@ from typing import NamedTuple
 from shiftloom.web.pages.rota import Rota
 from shiftloom.web.pages.trade import Rate, Trade
 from shiftloom_schemas import OpenShift, Period, Shift
+from shiftloom_schemas.intervals import overlaps
 
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 
@@ -70,7 +71,7 @@ def timelines(rota: Rota) -> list[Timeline]:
         end = max([end, start + _HOUR, *own])
         closes = end if day == rota.days[-1] else site.day_start(day + _DAY)
         carried = [shift for shift in earlier if shift.start < opens and shift.end > max(opens, start)]
-        gaps = [gap for gap in rota.result.open_shifts if gap.start < closes and gap.end > opens]
+        gaps = [gap for gap in rota.result.open_shifts if overlaps(gap.start, gap.end, opens, closes)]
         drawn = list(_steps(rota, start, end)), trade.between(start, end)
         found.append(Timeline(day, start, end, by_day.get(day, []), carried, gaps, *drawn))
     return found

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 from shiftloom.solver.explain import Replacements, replacements
 from shiftloom.web.pages.rota import Rota
 from shiftloom_schemas import Break, Duty, Leave, OpenShift, Shift
+from shiftloom_schemas.intervals import overlaps
 
 Part = TypeVar("Part", Duty, Break)
 
@@ -56,7 +57,7 @@ def _leave(rota: Rota, shift: Shift, rest: Shift) -> Leave | None:
 
 def _part(shift: Shift, start: datetime, end: datetime) -> Shift:
     def within(parts: tuple[Part, ...]) -> tuple[Part, ...]:
-        inside = (part for part in parts if part.start < end and start < part.end)
+        inside = (part for part in parts if overlaps(part.start, part.end, start, end))
         return tuple(p.model_copy(update={"start": max(p.start, start), "end": min(p.end, end)}) for p in inside)
 
     return shift.model_copy(
