@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import BinaryIO
 
-from shiftloom_adapters.errors import InputError
+from shiftloom_adapters.errors import InputError, UnknownWorker
 from shiftloom_adapters.mapping import IdMap
+from shiftloom_adapters.messages import InputWarning, Message, located
 from shiftloom_schemas import Site
 from shiftloom_schemas.events import Payload
 
@@ -40,7 +41,7 @@ class ImportContext:
         """Return Shiftloom's id for the worker that a shift, punch or leave names; ValueError if they are unknown."""
         ours = self.ids.worker(vendor_id)
         if self.workers is not None and ours not in self.workers:
-            raise ValueError(f"unknown worker {ours!r}")
+            raise UnknownWorker(f"unknown worker {ours!r}")
         return ours
 
 
@@ -60,6 +61,18 @@ class Notice:
     source: str
     place: str
     cause: str
+    message: Message | None = field(default=None, compare=False, repr=False, kw_only=True)
+    """The cause with its parts, if it has any."""
+
+    @classmethod
+    def left_out(cls, error: InputError) -> "Notice":
+        """Return the notice that something is left out because of an error."""
+        message = "left out: " + error.message
+        return cls(error.source, error.place, str(message), message=message)
+
+    def as_warning(self) -> InputWarning:
+        """Return it as something to pass to `warnings.warn`."""
+        return InputWarning(located(self.source, self.place, self.message or self.cause))
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.source, self.place, self.cause) if part)

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, TypeAdapter, ValidationError, model_validator
 
-from shiftloom_adapters.errors import InputError
+from shiftloom_adapters.errors import InputError, UnknownWorker
 from shiftloom_adapters.json_files import parse_json
 from shiftloom_schemas.base import Id, Model, describe
 
@@ -51,7 +51,7 @@ class IdMap(Model):
         """Return Shiftloom's id for a vendor's worker. With no workers listed, the vendor's ids are kept."""
         ours = self._inverse["workers"].get(vendor_id)
         if ours is None and self.workers and not self.same_ids:
-            raise ValueError(f"unknown worker {vendor_id!r}: the mapping does not list them")
+            raise UnknownWorker(f"unknown worker {vendor_id!r}: the mapping does not list them")
         return ours or vendor_id
 
     def role(self, vendor_id: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.messages import option
 
 
 def choice(options: Mapping[str, str], name: str, *allowed: str) -> str:
@@ -10,5 +11,5 @@ def choice(options: Mapping[str, str], name: str, *allowed: str) -> str:
     value = options.get(name, allowed[0]).casefold()
     value = {"true": "yes", "false": "no"}.get(value, value)
     if value not in allowed:
-        raise ValueError(f"the option {name} is {' or '.join(allowed)}, not {quoted(options[name])}")
+        raise ValueError(option(name) + f" is {' or '.join(allowed)}, not {quoted(options[name])}")
     return value

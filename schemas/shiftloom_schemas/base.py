@@ -1,5 +1,6 @@
 """The value types that every schema is built from."""
 
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self, get_args
@@ -68,15 +69,23 @@ def localize(moment: datetime, zone: ZoneInfo) -> datetime:
     return first
 
 
-def describe(error: ValidationError, most: int = 3) -> str:
-    """Return one line that gives the place and cause of the first few faults, without their values."""
+def describe(error: ValidationError, most: int = 3, wordings: Mapping[str, str] | None = None) -> str:
+    """Return one line that gives the place and cause of the first few faults, without their values.
+
+    `wordings` replaces pydantic's own words for some types of fault.
+    """
     faults = []
     for fault in error.errors(include_url=False)[:most]:
         place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
-        cause = fault["msg"].removeprefix("Value error, ")
+        cause = (wordings or {}).get(fault["type"]) or cause_of(fault)
         faults.append(f"{place}: {cause}" if place else cause)
     more = error.error_count() - most
     return " ".join("; ".join(faults).split()) + (f" (and {more} more)" if more > 0 else "")
+
+
+def cause_of(fault: Mapping[str, Any]) -> str:
+    """Return what one of pydantic's faults says. For an error that a validator raised, that is the error's own text."""
+    return str(fault["ctx"]["error"] if fault["type"] == "value_error" else fault["msg"])
 
 
 def _in_range(value: date) -> date:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.messages import option
 
 DAY, HALF_DAY = timedelta(days=1), timedelta(hours=12)
 MORNING_FROM = 6
@@ -45,8 +46,8 @@ def parse_range(text: str, first_hour: int | None = None) -> tuple[timedelta, ti
     elif not start_certain and not end_certain:
         hour = start // timedelta(hours=1)
         if first_hour is None and hour < MORNING_FROM:
-            cause = "add am or pm, or set the option first_hour to the earliest hour at which anyone starts"
-            raise ValueError(f"{quoted(text)} could start at {hour} am or {hour} pm; {cause}")
+            cause = "add am or pm, or set " + option("first_hour") + " to the earliest hour at which anyone starts"
+            raise ValueError(f"{quoted(text)} could start at {hour} am or {hour} pm; " + cause)
         if hour < min(first_hour or 0, 12):
             start += HALF_DAY
     on_24_hours = start_certain and start > HALF_DAY and not re.search("(?i)[a-gi-z]", found[1])

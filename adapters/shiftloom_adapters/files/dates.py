@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files.clocks import parse_clock
+from shiftloom_adapters.messages import option
 from shiftloom_schemas.base import YEARS
 
 _DAY_NAMES = (
@@ -92,7 +93,7 @@ def parse_date(text: str, order: str | None = None, near: date | None = None) ->
         raise ValueError(f"{quoted(text)} is not a date in the order {order}, which the other dates have")
     if len(set(readings.values())) > 1:
         both = " or ".join(f"{day.day} {day:%B %Y}" for day in readings.values())
-        raise ValueError(f"{quoted(text)} could be {both}; set the option date_order to dmy or mdy")
+        raise ValueError(f"{quoted(text)} could be {both}; set " + option("date_order") + " to dmy or mdy")
     return next(iter(readings.values()))
 
 
@@ -191,8 +192,8 @@ def place_in_zone(local: datetime, zone: ZoneInfo, repeated_hour: str | None = N
     assert first is not None
     assert second is not None
     if first > second and repeated_hour is None:
-        cause = "add its UTC offset, or set the option repeated_hour to first or second"
-        raise ValueError(f"{local:%Y-%m-%d %H:%M} happens twice in {zone.key}; {cause}")
+        cause = "add its UTC offset, or set " + option("repeated_hour") + " to first or second"
+        raise ValueError(f"{local:%Y-%m-%d %H:%M} happens twice in {zone.key}; " + cause)
     if first < second and zone.utcoffset((local - timedelta(seconds=1)).replace(fold=1)) != first:
         raise ValueError(f"{local:%Y-%m-%d %H:%M} does not exist in {zone.key}: the clocks skip it")
     return local.replace(tzinfo=_offset(second if first > second and repeated_hour == "second" else first))

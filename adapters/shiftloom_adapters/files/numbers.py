@@ -5,6 +5,7 @@ import unicodedata
 from decimal import Decimal
 
 from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.messages import option
 
 _CODES = "USD|EUR|GBP|CAD|AUD|NZD|CHF|JPY|CNY|HKD|SGD|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|ZAR|AED|MXN|BRL"
 _SIGNS = rf"[A-Z]{{0,2}}\$|[£€¥₹₩₪₺₽₱฿₫₴円元]|{_CODES}|kr\.?|zł|Kč|Ft|Fr\.|R"
@@ -40,7 +41,7 @@ def parse_number(text: str, decimal: str | None = None) -> Decimal:
     if _EITHER.fullmatch(digits):
         if not (decimal := "." if re.search("[¥₩円]", text) and "," in digits else decimal):
             readings = f"{re.sub('[.,]', '', digits)} or {digits.replace(',', '.')}"
-            raise ValueError(f"{quoted(text)} could be {readings}; set the option decimal to point or comma")
+            raise ValueError(f"{quoted(text)} could be {readings}; set " + option("decimal") + " to point or comma")
         marks = [decimal]
     plain = digits.replace("," if marks[0] == "." else ".", "").replace(",", ".")
     return Decimal("-" * negative + plain + exponent)

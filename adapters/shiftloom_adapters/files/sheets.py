@@ -14,6 +14,7 @@ from typing import BinaryIO, NamedTuple
 from shiftloom_adapters.errors import InputError
 from shiftloom_adapters.files.code_pages import NO_HINTS, Hints
 from shiftloom_adapters.files.text import MAX_TABLE_BYTES, check_size, detect_encoding
+from shiftloom_adapters.messages import Text
 
 MAX_COLUMNS = 1000
 MAX_LINE = 100_000
@@ -56,7 +57,7 @@ class Sheet:
         parts = [f"sheet {self.title!r}"] * (self.title is not None) + [f"{unit} {row}"] * bool(row)
         return ", ".join(parts)
 
-    def fault(self, row: int | None, cause: str) -> InputError:
+    def fault(self, row: int | None, cause: Text) -> InputError:
         """Return an error about a row, or about the whole sheet."""
         return InputError(self.source, self.place(row), cause)
 

@@ -16,6 +16,7 @@ from typing import BinaryIO, NamedTuple
 
 from shiftloom_adapters.errors import InputError, quoted
 from shiftloom_adapters.files.code_pages import NO_HINTS, Hints, code_pages
+from shiftloom_adapters.messages import option, warning
 
 MB = 1_000_000
 MAX_DOCUMENT_BYTES = 100 * MB
@@ -108,7 +109,7 @@ def read_text(source: Source, name: str | None = None, *, encoding: str | None =
         check_size(stream, name, MAX_DOCUMENT_BYTES)
         found = detect_encoding(stream, name, encoding)
         if found.doubt:
-            warnings.warn(f"{name}: {found.doubt}", stacklevel=2)
+            warnings.warn(warning(name, found.doubt), stacklevel=2)
         stream.seek(0)
         return unicodedata.normalize("NFC", stream.read().decode(found.name).lstrip("\ufeff").rstrip("\x1a"))
 
@@ -137,12 +138,14 @@ def detect_encoding(stream: BinaryIO, name: str, given: str | None = None, hints
         page, *others = code_pages(words, head, hints)
         if others:
             both = " or ".join(f"{quoted(words[0].decode(each, 'replace'))} in {each}" for each in (page, *others))
-            raise InputError(name, line, f"the text could be {both}; set the option encoding")
+            raise InputError(name, line, f"the text could be {both}; set " + option("encoding"))
         line = _first_bad_line(stream, page)
         if line is None:
             sample = quoted(words[0].decode(page, "replace"))
             return Encoding(page, f"read as {page}, which gives {sample}; if that is wrong, set the option encoding")
-    cause = f"the text is not valid {known or 'UTF-8'}; save it as UTF-8, or set the option encoding, such as cp1252"
+    cause = (
+        f"the text is not valid {known or 'UTF-8'}; save it as UTF-8, or set " + option("encoding") + ", such as cp1252"
+    )
     raise InputError(name, line, cause)
 
 

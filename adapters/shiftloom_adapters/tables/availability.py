@@ -10,20 +10,20 @@ from pathlib import PurePath
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from shiftloom_adapters.errors import InputError, quoted
+from shiftloom_adapters.errors import InputError, message_of, quoted
 from shiftloom_adapters.files import parse_clock
 from shiftloom_adapters.files.clocks import DAY, RANGE
+from shiftloom_adapters.messages import SET_WEEK_START
 from shiftloom_adapters.tables.finding.day_headers import PART_OF_DAY
 from shiftloom_adapters.tables.grid.cells import day_text, stints
 from shiftloom_adapters.tables.grid.dates import grid_dates
 from shiftloom_adapters.tables.leave import Absence, leave_of
 from shiftloom_adapters.tables.ledger import Ledger, Repeated
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import WHEN, edges, first_day, named_days, weekdays
 from shiftloom_adapters.tables.shapes.forms import Slot, is_newer, slot_columns, ticked_slots
 from shiftloom_adapters.tables.shapes.legend import is_code, name_shifts, site_shifts, undefined
 from shiftloom_adapters.tables.staff import PERSON, Staff
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.marks import ALL_DAY, AWAY, OFF
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_adapters.vendors.recurrence import free_windows
@@ -86,7 +86,7 @@ def week_across(line: Line, slots: dict[int, Slot] | None = None) -> tuple[Windo
         try:
             hours[day] += _cell_hours(times or day_text(line, table.days[index]), table, inverted)
         except ValueError as error:
-            raise line.wrong(index, error) from None
+            raise line.wrong(index, message_of(error)) from None
     for day, stretches in hours.items():
         for stretch in _joined(stretches):
             week.days["cannot" if inverted else "can"][stretch].add(day)
@@ -186,7 +186,7 @@ def read_availability(table: Table, site: Site, staff: Staff, ledger: Ledger) ->
     yield from table.uses(*PERSON, *WHEN, "available", "status", "reason", "record_id", "submitted")
     yield from table.each(down)
     if dates and max(dates) - min(dates) >= 7 * DAY:
-        raise table.fault("availability repeats each week, and these dates span more; set the option week_start")
+        raise table.fault("availability repeats each week, and these dates span more; " + SET_WEEK_START)
     if dates:
         yield table.notice(None, f"the availability of {min(dates)} to {max(dates)} is taken to hold every week")
     for worker_id, week in weeks.items():

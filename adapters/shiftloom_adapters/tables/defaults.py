@@ -7,6 +7,7 @@ from typing import Any
 
 from shiftloom_adapters.errors import InputError
 from shiftloom_adapters.files.clocks import DAY
+from shiftloom_adapters.messages import CHOOSE_WEEKS, WITH_WEEK_START, warning
 from shiftloom_adapters.tables.demand import Weekly
 from shiftloom_schemas import Attendance, Demand, Driver, Shift, Site, Worker
 from shiftloom_schemas.base import weekday
@@ -30,19 +31,18 @@ def choose_week(
         if last >= week_start + length and "week_starts_on" not in site.model_fields_set:
             week_start = first
         if last >= week_start + length:
-            advice = "choose a week with --week-start, or roster several with the option weeks"
-            raise InputError(source, None, f"the demand runs from {first} to {last}; {advice}")
+            raise InputError(source, None, f"the demand runs from {first} to {last}; " + CHOOSE_WEEKS)
     elif week_start is None:
         week_start = site.week_of(datetime.now(site.zone).date()) + 7 * DAY
-        cause = f"the demand has no dates, so the week is that of {week_start}; choose another with --week-start"
-        warnings.warn(f"{source}: {cause}", stacklevel=2)
+        cause = f"the demand has no dates, so the week is that of {week_start}; choose another " + WITH_WEEK_START
+        warnings.warn(warning(source, cause), stacklevel=2)
     start, end = site.day_start(week_start), site.day_start(week_start + length)
     goes_on = any(row.end > end + timedelta(hours=6) and row.start >= end for row in dated)
     inside = [row for row in dated if start < row.end and (row.start < end or not goes_on)]
     if dated and not inside:
         raise InputError(source, None, f"none of the dated demand is in the week of {week_start}")
     if len(inside) < len(dated):
-        warnings.warn(f"{source}: {len(dated) - len(inside)} rows of demand are for other weeks", stacklevel=2)
+        warnings.warn(warning(source, f"{len(dated) - len(inside)} rows of demand are for other weeks"), stacklevel=2)
     demand = [row.model_copy(update={"start": max(row.start, start), "end": min(row.end, end + DAY)}) for row in inside]
     for first_day in (week_start + timedelta(weeks=week) for week in range(weeks)):
         demand += [day for row in rows if isinstance(row, Weekly) for day in row.in_week(first_day, site)]
@@ -61,7 +61,7 @@ def week_of_drivers(drivers: Sequence[Driver], site: Site, weeks: int, source: s
         return site.week_of(past[-1]) + 7 * DAY if past else None
     first, last, length = ahead[0], ahead[-1], timedelta(weeks=weeks)
     if last - first > length:
-        raise InputError(source, None, f"the forecast runs from {first} to {last}; choose a week with --week-start")
+        raise InputError(source, None, f"the forecast runs from {first} to {last}; choose a week " + WITH_WEEK_START)
     fits = last < site.week_of(first) + length or "week_starts_on" in site.model_fields_set
     return site.week_of(first) if fits else first
 

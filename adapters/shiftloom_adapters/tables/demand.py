@@ -12,12 +12,12 @@ from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files import parse_clock, parse_number, parse_range
 from shiftloom_adapters.files.clocks import DAY, RANGE
 from shiftloom_adapters.files.dates import Moment
+from shiftloom_adapters.messages import SET_KIND, option
 from shiftloom_adapters.tables.finding.counts import hour_columns
 from shiftloom_adapters.tables.grid.dates import grid_dates
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import WHEN, edges, first_day, named_days, on_clock, placed, weekdays
 from shiftloom_adapters.tables.staff import ANY_ROLE, Staff
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.marks import NOTHING
 from shiftloom_adapters.tables.words.naming import named_kinds
 from shiftloom_schemas import Demand, Site
@@ -86,7 +86,7 @@ class DemandReader:
     def __iter__(self) -> Iterator[Demand | Weekly | Remark]:
         table = self.table
         if not (table.has("people") or table.days or self._hours or self._roles):
-            raise table.fault("no column holds the people needed; head one 'people', or set the option columns")
+            raise table.fault("no column holds the people needed; head one 'people', or set " + option("columns"))
         named = {index: weekdays(day.label) for index, day in table.days.items()}
         self._days = {**grid_dates(table)} if None in named.values() else {i: d for i, d in named.items() if d}
         table.expect_week(table.options.week_start)
@@ -109,7 +109,7 @@ class DemandReader:
             if 2 * len(large) > len(table.profiles[index].cells) or "history" in named_kinds(table.sheet):
                 cause = f"the numbers in the column {quoted(header)} may be ids or sales, and not people needed"
                 raise table.fault(
-                    f"{cause}; set the option kind to demand, or the option columns to {header}:worker_id"
+                    f"{cause}; " + SET_KIND + " to demand, or " + option("columns") + f" to {header}:worker_id"
                 )
 
     def _counts(self, index: int) -> bool:

@@ -10,19 +10,19 @@ from typing import Literal
 
 from pydantic import ValidationError
 
-from shiftloom_adapters.errors import InputError, quoted
+from shiftloom_adapters.errors import InputError, message_of, quoted
 from shiftloom_adapters.files import Source, open_sheets, parse_clock, parse_range
 from shiftloom_adapters.files.clocks import DAY, RANGE
 from shiftloom_adapters.files.dates import Moment
+from shiftloom_adapters.messages import SourceName, option
 from shiftloom_adapters.tables.finding.counts import count_columns, hour_columns, trade_word
 from shiftloom_adapters.tables.finding.kinds import tables_in
 from shiftloom_adapters.tables.grid.dates import grid_dates
 from shiftloom_adapters.tables.intervals import Interval, misfit, step_of
-from shiftloom_adapters.tables.line import Line, cause_of
 from shiftloom_adapters.tables.options import TableOptions, table_hints
 from shiftloom_adapters.tables.periods import WHEN, edges, first_day, placed
 from shiftloom_adapters.tables.remarks import all_or_nothing
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.understood import told
 from shiftloom_adapters.tables.words.naming import label
 from shiftloom_adapters.tables.words.phrases import plain
@@ -56,9 +56,11 @@ def drivers_in(tables: Sequence[Table], site: Site) -> list[Driver]:
         found: list[Driver] = all_or_nothing(told("drivers", table, DriverReader(table, site)))
         for driver, count in ((each, count) for each in found if each.step_minutes for count in each.counts):
             if (other := counted.setdefault((driver.name, driver.kind, count.start), table)) is not table:
-                where = " ".join(filter(None, (other.sheet.source, other.sheet.place())))
-                cause = f"{where} also has {driver.name} at {count.start:%Y-%m-%d %H:%M}"
-                raise table.fault(f"{cause}; keep one, or head each column of counts with its own driver's name")
+                place = f" {other.sheet.place()}".rstrip()
+                cause = (
+                    SourceName(other.sheet.source) + f"{place} also has {driver.name} at {count.start:%Y-%m-%d %H:%M}"
+                )
+                raise table.fault(cause + "; keep one, or head each column of counts with its own driver's name")
         drivers += found
     return drivers
 
@@ -174,7 +176,7 @@ class DriverReader:
         if self._is_log:
             return {}
         if not numbers:
-            raise table.fault("no column holds the counts; head one 'value', or set the option columns")
+            raise table.fault("no column holds the counts; head one 'value', or set " + option("columns"))
         if len(numbers) == 1:
             return {numbers[0]: self._name(table.headers[numbers[0]])}
         return {index: table.headers[index].casefold() or f"column {index + 1}" for index in numbers}
@@ -288,7 +290,7 @@ class DriverReader:
             try:
                 counts.append(Count(start=start, value=entry.value, low=entry.low, high=entry.high))
             except ValidationError as error:
-                yield sheet.fault(entry.row, cause_of(error))
+                yield sheet.fault(entry.row, message_of(error))
         yield Driver(name=name, kind=self._kind(min(entries), max(entries)), step_minutes=step, counts=tuple(counts))
 
     def _kind(self, first: datetime, last: datetime) -> Literal["forecast", "actual"]:

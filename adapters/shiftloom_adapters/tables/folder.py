@@ -12,10 +12,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from shiftloom_adapters.errors import InputError, quoted
+from shiftloom_adapters.errors import InputError, message_of, quoted
 from shiftloom_adapters.files import Sheet, open_sheets
 from shiftloom_adapters.files.clocks import DAY
 from shiftloom_adapters.files.code_pages import Hints
+from shiftloom_adapters.importing import Notice
+from shiftloom_adapters.messages import NAME_THE_KIND, SET_KIND, InputWarning, SourceName, warning
 from shiftloom_adapters.tables.availability import read_availability
 from shiftloom_adapters.tables.defaults import LOOK_BACK, choose_week, fitted_site, neighbouring_shifts, week_of_drivers
 from shiftloom_adapters.tables.demand import DemandReader, Weekly
@@ -55,12 +57,22 @@ def read_tables(path: Path, timezone: str | None, week_start: date | None, optio
         sheets = [sheet for file in files for sheet in _sheets(file, encoding, hints, stack, alone=file == path)]
         found += [settings_sheet(sheet) for sheet in sheets if is_settings(sheet)]
         if len(found) > 1:
-            raise InputError(path, None, f"both {found[0].source} and {found[1].source} hold settings; keep one")
+            raise InputError(
+                path,
+                None,
+                "both "
+                + SourceName(found[0].source)
+                + " and "
+                + SourceName(found[1].source)
+                + " hold settings; keep one",
+            )
         settings = found[0] if found else Settings()
         chosen = TableOptions.parse({**settings.options, **options})
         chosen = replace(chosen, kind=None, sheet=None, week_start=week_start or chosen.week_start)
         if not timezone and "timezone" not in settings.fields:
-            warnings.warn(f"{path}: no time zone is given, so UTC is used; set timezone for the site", stacklevel=3)
+            warnings.warn(
+                warning(path, "no time zone is given, so UTC is used; set timezone for the site"), stacklevel=3
+            )
         defaults = {"id": path.resolve().stem or "site", "timezone": "UTC"}
         site = settings.site(defaults, {"timezone": timezone} if timezone else {})
         chosen = replace(chosen, drivers=chosen.drivers or site.drivers)
@@ -107,7 +119,7 @@ def _sheets(file: Path, encoding: str | None, hints: Hints, stack: ExitStack, *,
         stand_in = Sheet(str(file), lambda: iter(()))
         if alone or named_kinds(stand_in) or is_settings(stand_in) or is_pins(stand_in):
             raise
-        warnings.warn(f"{error}; the file is left out", stacklevel=2)
+        warnings.warn(InputWarning(message_of(error) + "; the file is left out"), stacklevel=2)
         return []
 
 
@@ -117,7 +129,9 @@ def _sorted(sheets: Sequence[Sheet], options: TableOptions, path: Path, site: Si
     legends = [sheet for sheet in sheets if is_legend(sheet)]
     for sheet in sheets:
         if sheet.hidden:
-            warnings.warn(str(sheet.fault(None, "left out: the sheet is hidden")), stacklevel=2)
+            warnings.warn(
+                Notice(sheet.source, sheet.place(), "left out: the sheet is hidden").as_warning(), stacklevel=2
+            )
         elif sheet in legends or next(sheet.rows(), None) is None:
             continue
         elif is_pins(sheet):
@@ -127,11 +141,11 @@ def _sorted(sheets: Sequence[Sheet], options: TableOptions, path: Path, site: Si
                 for kind, table in all_or_nothing(tables_in([sheet], options, legends)):
                     tables[kind].append(table)
             except InputError as error:
-                cause = error.cause.replace("set the option kind", "put which in its name")
                 meant = named_kinds(sheet) and (sheet.title is None or named_kinds(replace(sheet, source="")))
-                if meant or cause != error.cause:
+                if meant or SET_KIND in error.message.parts:
+                    cause = error.message.reworded(lambda part: NAME_THE_KIND if part == SET_KIND else part)
                     raise InputError(error.source, error.place, cause) from None
-                warnings.warn(str(InputError(error.source, error.place, f"left out: {cause}")), stacklevel=2)
+                warnings.warn(Notice.left_out(error).as_warning(), stacklevel=2)
     for kind in ("workers", "demand"):
         if not tables[kind] and (kind == "workers" or not site.standards):
             advice = ", or standards in its settings to turn counts into people" * bool(tables["drivers"])
@@ -139,10 +153,14 @@ def _sorted(sheets: Sequence[Sheet], options: TableOptions, path: Path, site: Si
         named = [table for table in tables[kind] if kind in named_kinds(table.sheet)] or tables[kind]
         for table in tables[kind]:
             if table not in named:
-                warnings.warn(str(table.notice(None, f"left out: another table is named for {kind}")), stacklevel=2)
+                warnings.warn(
+                    table.notice(None, f"left out: another table is named for {kind}").as_warning(), stacklevel=2
+                )
         tables[kind] = named
     for table in tables.pop("drivers", ()) if not site.standards else ():
-        warnings.warn(str(table.notice(None, "left out: no standards turn its counts into people")), stacklevel=2)
+        warnings.warn(
+            table.notice(None, "left out: no standards turn its counts into people").as_warning(), stacklevel=2
+        )
     return tables
 
 
@@ -178,7 +196,7 @@ class _Week:
         history = self._read_history(tables["history"])
         if inside := sum(start <= record.period.start < end for record in history):
             cause = f"{inside} shifts of the history fall in the week itself and are left out"
-            warnings.warn(f"{self.path}: {cause}; to keep them, put them in a table named pins", stacklevel=2)
+            warnings.warn(warning(self.path, f"{cause}; to keep them, put them in a table named pins"), stacklevel=2)
         return Problem(
             site=site,
             week_start=week_start,
@@ -211,7 +229,7 @@ class _Week:
         if not self.workers:
             raise tables[0].fault("the table lists no workers")
         if not any(worker.hourly_rate is not None or worker.role_rates for worker in self.workers.values()):
-            warnings.warn(f"{self.path}: no pay rates are given, so an hour of anyone costs 1", stacklevel=2)
+            warnings.warn(warning(self.path, "no pay rates are given, so an hour of anyone costs 1"), stacklevel=2)
             self._update_all(hourly_rate=Decimal(1))
         for worker in self.workers.values():
             if any(worker.rate(role) is None for role in worker.roles):
@@ -253,7 +271,9 @@ class _Week:
         unlisted = [w.name or w.id for w in self.workers.values() if w.id not in listed and w.availability is None]
         if listed and unlisted:
             names = ", ".join(unlisted[:5]) + f" and {len(unlisted) - 5} more" * (len(unlisted) > 5)
-            warnings.warn(f"{self.path}: no availability is listed for {names}, who can work any time", stacklevel=2)
+            warnings.warn(
+                warning(self.path, f"no availability is listed for {names}, who can work any time"), stacklevel=2
+            )
 
     def _read_history(self, tables: list[Table]) -> list[Attendance]:
         """A bad row in the past is no reason to leave a week without its roster. People may have left since."""
@@ -262,7 +282,7 @@ class _Week:
         for table in tables:
             table.options = replace(table.options, week_start=None)
             if self._is_about_others(table):
-                warnings.warn(str(table.notice(None, "left out: it names none of the workers")), stacklevel=2)
+                warnings.warn(table.notice(None, "left out: it names none of the workers").as_warning(), stacklevel=2)
                 continue
             reader = HistoryReader(table, self.site, self.staff, self.ledger)
             items: list[object] = all_or_nothing(told("history", table, reader), lenient=True)
@@ -274,7 +294,7 @@ class _Week:
             ]
         if gone := sorted({record.worker_id for record in records} - self.workers.keys()):
             names = ", ".join(map(quoted, gone[:5])) + f" and {len(gone) - 5} more" * (len(gone) > 5)
-            warnings.warn(f"{self.path}: the history names people who are not workers: {names}", stacklevel=2)
+            warnings.warn(warning(self.path, f"the history names people who are not workers: {names}"), stacklevel=2)
         return records
 
     def _is_about_others(self, table: Table) -> bool:

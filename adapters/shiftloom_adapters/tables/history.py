@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from shiftloom_adapters.errors import message_of
 from shiftloom_adapters.tables.grid.reading import read_grid
 from shiftloom_adapters.tables.leave import Absence, whole_days
 from shiftloom_adapters.tables.ledger import Repeated, day_id
-from shiftloom_adapters.tables.line import cause_of
 from shiftloom_adapters.tables.recorder import Past, Recorder
 from shiftloom_adapters.tables.shapes.legend import name_shifts, site_shifts
 from shiftloom_adapters.tables.shapes.punches import is_punch_log, read_punches
@@ -54,4 +54,4 @@ class HistoryReader(Recorder):
             yield self.table.notice(line.number, f"{cell.day}: {repeat}")
         except ValueError as error:
             if cell.shifts or cell.away:
-                yield self.table.sheet.fault(line.number, f"{cell.day:%a} {cell.day}: {cause_of(error)}")
+                yield self.table.sheet.fault(line.number, f"{cell.day:%a} {cell.day}: " + message_of(error))

@@ -11,6 +11,7 @@ from shiftloom_adapters.errors import InputError
 from shiftloom_adapters.files import open_sheets
 from shiftloom_adapters.files.clocks import DAY
 from shiftloom_adapters.importing import Document, ImportContext, Importer, Notice, Outcome, Record
+from shiftloom_adapters.messages import SET_WEEK_START
 from shiftloom_adapters.tables.availability import read_availability
 from shiftloom_adapters.tables.demand import DemandReader, Weekly
 from shiftloom_adapters.tables.drivers import DriverReader
@@ -156,7 +157,7 @@ class _Import:
         for item in told("demand", table, DemandReader(table, site, self.staff)):
             if isinstance(item, Weekly):
                 if first is None:
-                    raise table.fault("the demand has weekdays and no dates; set the option week_start")
+                    raise table.fault("the demand has weekdays and no dates; " + SET_WEEK_START)
                 rows = item.in_week(first, site)
             elif isinstance(item, Demand):
                 rows = [item]

@@ -1,7 +1,7 @@
 """Read a file only to say what is understood of it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -18,7 +18,7 @@ from shiftloom_adapters.tables.finding.layout import tables_on
 from shiftloom_adapters.tables.history import HistoryReader
 from shiftloom_adapters.tables.leave import Absence, read_leave
 from shiftloom_adapters.tables.ledger import Ledger
-from shiftloom_adapters.tables.options import OPTIONS, TableOptions, table_hints
+from shiftloom_adapters.tables.options import TableOptions, table_hints
 from shiftloom_adapters.tables.shapes.legend import is_legend
 from shiftloom_adapters.tables.staff import Staff
 from shiftloom_adapters.tables.table import Table
@@ -78,9 +78,22 @@ class Understood:
 
 
 def inspect_tables(
-    source: Source, site: Site, *, options: Mapping[str, str] | None = None, name: str | None = None
+    source: Source,
+    site: Site,
+    *,
+    options: Mapping[str, str] | None = None,
+    name: str | None = None,
+    word_refusal: Callable[[InputError], str] = str,
 ) -> list[Understood]:
-    """Return what is understood of each table in a file. Raises InputError only if the file cannot be opened."""
+    """Return what is understood of each table in a file. Raises InputError only if the file cannot be opened.
+
+    `word_refusal` gives the text of a table's refusal.
+    """
+
+    def refuse(understood: Understood, error: InputError) -> None:
+        understood.refusal = word_refusal(error)
+        understood.asks = error.message.options
+
     chosen, found = TableOptions.parse(options), []
     hints = table_hints(site.timezone)
     with open_sheets(source, name, encoding=chosen.encoding, hints=hints) as sheets, closing(Ledger()) as ledger:
@@ -95,15 +108,17 @@ def inspect_tables(
                     found.append(Understood(sheet.source, sheet.place(), options=dict(options or {})))
                     pending.append((found[-1], table))
             except InputError as error:
-                found.append(_refused(Understood(sheet.source, sheet.place()), error))
+                found.append(Understood(sheet.source, sheet.place()))
+                refuse(found[-1], error)
         for understood, table in pending:
             try:
                 understood.kind = kind_of(table)
             except InputError as error:
-                _refused(understood, error)
+                refuse(understood, error)
         staff = Staff()
         for understood, table in sorted(pending, key=lambda pair: pair[0].kind != "workers"):
-            _read(understood, table, site, staff, ledger)
+            if refusal := _read(understood, table, site, staff, ledger):
+                refuse(understood, refusal)
             _describe(understood, table)
     return found
 
@@ -116,16 +131,10 @@ def _aside(sheet: Sheet, is_legend: bool, options: TableOptions) -> str:
     return "the sheet is hidden" if sheet.hidden and not options.sheet else ""
 
 
-def _refused(understood: Understood, error: InputError) -> Understood:
-    understood.refusal = str(error)
-    understood.asks = [
-        name for name in dict.fromkeys(re.findall(r"(?:option|set) (\w+)", error.cause)) if name in OPTIONS
-    ]
-    return understood
-
-
-def _read(understood: Understood, table: Table, site: Site, staff: Staff, ledger: Ledger) -> None:
+def _read(understood: Understood, table: Table, site: Site, staff: Staff, ledger: Ledger) -> InputError | None:
+    """Note what a table's records come to. Return the error that ended the reading, if one did."""
     tally, remarks = Tally(), 0
+    refusal = None
     try:
         for item in _items(understood.kind, table, site, staff, ledger):
             tally.add(item)
@@ -135,9 +144,10 @@ def _read(understood: Understood, table: Table, site: Site, staff: Staff, ledger
             elif len(understood.first_records) < MOST_RECORDS and (text := _in_words(item)):
                 understood.first_records.append(text)
     except InputError as error:
-        _refused(understood, error)
+        refusal = error
     understood.left_out += [f"and {remarks - MOST_REMARKS:,} more remarks"] * (remarks > MOST_REMARKS)
     understood.totals, understood.bad_records = tally.totals(), tally.faults
+    return refusal
 
 
 def _items(kind: str | None, table: Table, site: Site, staff: Staff, ledger: Ledger) -> Iterable[object]:

@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files.clocks import DAY
 from shiftloom_adapters.tables.ledger import Ledger, Repeated
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import WHEN, edges, first_day, period, placed
 from shiftloom_adapters.tables.staff import PERSON, Staff
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.marks import AWAY
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas import Leave, Site

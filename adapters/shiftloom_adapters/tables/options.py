@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, fields
 from datetime import date, timedelta
 from typing import Self
 
-from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.errors import message_of, quoted
 from shiftloom_adapters.files import parse_range
 from shiftloom_adapters.files.code_pages import Hints
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.options import choice
 from shiftloom_adapters.tables.words.columns import FIELDS, meaning
 from shiftloom_adapters.tables.words.marks import AWAY, OFF
@@ -63,14 +64,14 @@ class TableOptions:
 
         hour = given.get("first_hour")
         if hour is not None and hour not in map(str, range(13)):
-            raise ValueError(f"the option first_hour is an hour from 0 to 12, not {quoted(hour)}")
+            raise ValueError(option("first_hour") + f" is an hour from 0 to 12, not {quoted(hour)}")
         try:
             week_start = date.fromisoformat(given["week_start"]) if "week_start" in given else None
         except ValueError:
-            raise ValueError(f"the option week_start is like 2027-03-01, not {quoted(given['week_start'])}") from None
+            raise ValueError(option("week_start") + f" is like 2027-03-01, not {quoted(given['week_start'])}") from None
         longest = given.get("longest_shift")
         if longest is not None and longest not in map(str, range(1, 49)):
-            raise ValueError(f"the option longest_shift is a number of hours from 1 to 48, not {quoted(longest)}")
+            raise ValueError(option("longest_shift") + f" is a number of hours from 1 to 48, not {quoted(longest)}")
         return cls(
             kind=one_of("kind", *KINDS),
             sheet=given.get("sheet"),
@@ -93,7 +94,7 @@ class TableOptions:
         )
 
 
-OPTIONS = tuple(option.name for option in fields(TableOptions))
+OPTIONS = tuple(one.name for one in fields(TableOptions))
 
 
 def _columns(text: str) -> dict[str, str]:
@@ -103,7 +104,7 @@ def _columns(text: str) -> dict[str, str]:
         if not plain(header) or name.strip() not in (*FIELDS, "tick", "ignore"):
             known = ", ".join(FIELDS)
             raise ValueError(
-                f"the option columns holds HEADER:FIELD, not {quoted(pair)}; a field is {known}, tick or ignore"
+                option("columns") + f" holds HEADER:FIELD, not {quoted(pair)}; a field is {known}, tick or ignore"
             )
         columns[plain(header)] = name.strip()
     return columns
@@ -119,7 +120,7 @@ def _shifts(text: str) -> dict[str, str]:
             for times in stands_for.split("+") if plain(stands_for) not in (*OFF, *AWAY) else ():
                 parse_range(times)
         except ValueError as error:
-            raise ValueError(f"the option shifts: {error}") from None
+            raise ValueError(option("shifts") + ": " + message_of(error)) from None
         shifts[plain(code)] = stands_for
     return shifts
 
@@ -129,7 +130,7 @@ def _punch_codes(text: str) -> dict[str, str]:
     for pair in filter(str.strip, text.split(",")):
         code, _, name = pair.replace("=", ":").rpartition(":")
         if not plain(code) or name.strip() not in PUNCHES:
-            raise ValueError(f"the option punch_codes gives each code as {' or '.join(PUNCHES)}, like F1:in,F2:out")
+            raise ValueError(option("punch_codes") + f" gives each code as {' or '.join(PUNCHES)}, like F1:in,F2:out")
         codes[plain(code)] = name.strip()
     return codes
 

@@ -11,7 +11,7 @@ from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files import parse_range, place_in_zone
 from shiftloom_adapters.files.clocks import DAY, RANGE
 from shiftloom_adapters.files.dates import DAY_NAMES, Moment
-from shiftloom_adapters.tables.line import Line
+from shiftloom_adapters.tables.table import Line
 from shiftloom_adapters.tables.trusted import trusted
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas import Period, Site

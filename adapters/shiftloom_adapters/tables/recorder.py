@@ -11,9 +11,8 @@ from shiftloom_adapters.files.clocks import DAY
 from shiftloom_adapters.tables.cells import parse_duties
 from shiftloom_adapters.tables.leave import Absence
 from shiftloom_adapters.tables.ledger import Ledger
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.staff import Staff
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.trusted import trusted
 from shiftloom_schemas import Attendance, Break, Period, Site
 

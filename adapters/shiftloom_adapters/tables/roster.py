@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from shiftloom_adapters.errors import InputError, quoted
+from shiftloom_adapters.errors import InputError, UnknownWorker, message_of, quoted
 from shiftloom_adapters.files import Sheet
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.cells import parse_duties
 from shiftloom_adapters.tables.clocked.breaks import break_fields, breaks_of
 from shiftloom_adapters.tables.finding.kinds import chosen_sheets
 from shiftloom_adapters.tables.finding.layout import tables_on
 from shiftloom_adapters.tables.grid.reading import read_grid
-from shiftloom_adapters.tables.line import Line, cause_of
 from shiftloom_adapters.tables.options import TableOptions
 from shiftloom_adapters.tables.periods import WHEN, local_span, period
 from shiftloom_adapters.tables.shapes.legend import is_legend, name_shifts, site_shifts
 from shiftloom_adapters.tables.shapes.rota_grid import Cell
 from shiftloom_adapters.tables.staff import PERSON, Staff
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.marks import NOBODY
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas import Duty, Period, Shift, Site
@@ -41,8 +41,8 @@ def read_roster(
             return None
         try:
             return staff.find(name=name) if name else staff.of(line)
-        except ValueError as error:
-            if strict or not str(error).startswith("unknown worker"):
+        except UnknownWorker:
+            if strict:
                 raise
             return text
 
@@ -85,7 +85,7 @@ def read_roster(
                 roles, worker_id = () if is_list else duties(text, span), worker(item.line, item.name)
                 yield item.line.number, Shift(**dict(span), worker_id=worker_id, duties=roles, breaks=breaks)
         except ValueError as error:
-            yield table.sheet.fault(item.line.number, f"{item.day:%a} {item.day}: {cause_of(error)}")
+            yield table.sheet.fault(item.line.number, f"{item.day:%a} {item.day}: " + message_of(error))
 
 
 def roster_table(sheets: Sequence[Sheet], options: TableOptions) -> Table:
@@ -101,7 +101,7 @@ def roster_table(sheets: Sequence[Sheet], options: TableOptions) -> Table:
     timed = [table for table in tables if table.days or table.has("start", "times", "rostered_start", "clock_in")]
     if len(timed) > 1:
         titles = ", ".join(quoted(table.sheet.title) for table in timed)
-        raise InputError(sheets[0].source, None, f"the roster could be on any of {titles}; set the option sheet")
+        raise InputError(sheets[0].source, None, f"the roster could be on any of {titles}; set " + option("sheet"))
     if not tables:
         raise faults[0] if faults else InputError("roster", None, "the workbook has no sheet to read")
     return (timed or tables)[0]

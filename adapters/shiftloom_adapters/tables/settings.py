@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from shiftloom_adapters.errors import InputError, quoted
+from shiftloom_adapters.errors import InputError, message_of, quoted
 from shiftloom_adapters.files import Sheet, parse_clock, parse_date, parse_number, read_text
 from shiftloom_adapters.json_files import parse_json
 from shiftloom_adapters.tables.options import OPTIONS, as_option
@@ -46,7 +46,7 @@ class Settings:
             if path and path[0] in overrides:
                 raise ValueError(describe(error)) from None
             place = next((self.places[part] for part in map(str, reversed(path)) if part in self.places), None)
-            cause = describe(error).replace("Extra inputs are not permitted", "there is no such setting")
+            cause = describe(error, wordings={"extra_forbidden": "there is no such setting"})
             raise InputError(self.source, place, cause) from None
 
     def put(self, name: str, value: Any) -> None:
@@ -99,7 +99,7 @@ def settings_file(path: Path) -> Settings:
         try:
             settings.put(name, value)
         except ValueError as error:
-            raise InputError(path, settings.places.get(name), f"{name}: {error}") from None
+            raise InputError(path, settings.places.get(name), f"{name}: " + message_of(error)) from None
     return settings
 
 
@@ -118,7 +118,7 @@ def settings_sheet(sheet: Sheet) -> Settings:
             if _NAMES.get(plain(name)) == "week_start":
                 settings.options["week_start"] = str(parse_date(value, settings.options.get("date_order")))
         except ValueError as error:
-            raise sheet.fault(number, f"{name}: {error}") from None
+            raise sheet.fault(number, f"{name}: " + message_of(error)) from None
         settings.places[_NAMES.get(plain(name), name.rpartition(".")[2])] = sheet.place(number)
     return settings
 

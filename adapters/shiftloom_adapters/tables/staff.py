@@ -4,10 +4,10 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
-from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.errors import UnknownWorker, quoted
 from shiftloom_adapters.files.sheets import tidy, unguarded
 from shiftloom_adapters.mapping import IdMap
-from shiftloom_adapters.tables.line import Line
+from shiftloom_adapters.tables.table import Line
 from shiftloom_schemas import Worker
 
 PERSON = ("worker_id", "name", "first_name", "last_name", "email")
@@ -92,7 +92,7 @@ class Staff:
         if matches:
             return next(iter(matches))
         if self.closed:
-            raise ValueError(f"unknown worker {quoted(text)}")
+            raise UnknownWorker(f"unknown worker {quoted(text)}")
         self.known.add(ours)
         for alias in filter(None, (ours, name)):
             self._aliases[_key(alias)].add(ours)

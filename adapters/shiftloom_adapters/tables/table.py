@@ -1,27 +1,32 @@
-"""A sheet as a table: its header, its records, and how it writes dates and numbers."""
+"""A sheet as a table: its header, its records, and how it writes dates and numbers.
+
+A `Table` makes its `Line`s, and a line reads its cells by its table's columns and conventions. So they share a file.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import cached_property
 from itertools import dropwhile, islice
 from typing import TypeVar
 
-from shiftloom_adapters.errors import InputError, quoted
-from shiftloom_adapters.files import Row, Sheet, parse_moment
+from shiftloom_adapters.errors import InputError, message_of, quoted
+from shiftloom_adapters.files import Row, Sheet, parse_moment, parse_number
 from shiftloom_adapters.files.clocks import RANGE
 from shiftloom_adapters.files.dates import Moment
 from shiftloom_adapters.files.numbers import decimal_mark
 from shiftloom_adapters.importing import Notice
-from shiftloom_adapters.tables.finding.clock_style import ClockStyle, clock_style
+from shiftloom_adapters.messages import Text, as_message, option
+from shiftloom_adapters.tables.finding.clock_style import ClockStyle, clock_style, whole
 from shiftloom_adapters.tables.finding.date_order import DateSurvey
 from shiftloom_adapters.tables.finding.dropped import dropped_times
 from shiftloom_adapters.tables.finding.headers import find_header
 from shiftloom_adapters.tables.finding.profile import Profile
-from shiftloom_adapters.tables.line import Line, cause_of
 from shiftloom_adapters.tables.options import TableOptions
 from shiftloom_adapters.tables.words.columns import PAIRS, is_remark, match_columns, meanings
+from shiftloom_adapters.tables.words.marks import NO, NOTHING, YES
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas.base import MAX_ROWS
 
@@ -34,8 +39,89 @@ HEADER_ROWS = 50
 _TOTALS = re.compile(
     r"(grand |sub-? ?)?totals?( (for|hours|hrs|staff|cost)\b.*)?:?|.+ total|sum|summe|gesamt|合計|合计", re.I
 )
+_FAILED_FORMULA = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
 _STARTS = ("start", "times", "clock_in", "rostered_start")
 _KEYS = (*_STARTS, "worker_id", "name")
+
+
+class Line:
+    """One record of a table. A cell that cannot be read raises ValueError with its column's name."""
+
+    __slots__ = ("below", "cells", "number", "table")
+
+    def __init__(self, table: "Table", number: int, cells: list[str]) -> None:
+        self.table = table
+        self.number = number
+        self.cells = cells
+        self.below: Sequence[Line] = ()
+        """The rows under it that belong to the same record."""
+
+    def raw(self, index: int) -> str:
+        """Return a cell as it stands."""
+        return self.cells[index] if index < len(self.cells) else ""
+
+    def text(self, field: str | int) -> str:
+        """Return a field's or a column's cell, or "" if it holds nothing."""
+        index = field if isinstance(field, int) else self.table.columns.get(field)
+        if index is None or index >= len(self.cells) or (cell := self.cells[index]) in NOTHING:
+            return ""
+        if cell[:1] == "#" and _FAILED_FORMULA.fullmatch(cell):
+            raise self.wrong(field, f"the cell holds a formula with no result ({cell})")
+        return cell
+
+    def wrong(self, field: str | int, cause: Text) -> ValueError:
+        """Return an error about one cell."""
+        index = field if isinstance(field, int) else self.table.columns[field]
+        return ValueError(f"column {quoted(self.table.headers[index] or index + 1)}: " + as_message(cause))
+
+    def parsed(self, field: str | int, parse: Callable[[str], T]) -> T | None:
+        """Return a cell's value, or None if it is empty."""
+        if not (text := self.text(field)):
+            return None
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise self.wrong(field, message_of(error)) from None
+
+    @property
+    def name(self) -> str:
+        """The person's name, from one cell or two."""
+        columns = self.table.columns
+        whole = self.raw(columns["name"]) if "name" in columns else ""
+        if "last_name" in columns or "first_name" in columns:
+            first, last = (self.raw(columns[part]) if part in columns else "" for part in ("first_name", "last_name"))
+            whole = whole if whole and last in whole else f"{first or whole} {last}"
+        return "" if whole in NOTHING else " ".join(whole.split())
+
+    def clock(self, field: str | int) -> str:
+        """Return a cell that holds a time. Where the table writes 1700 and 30, these become 1700 and 0030."""
+        text = whole(self.text(field))
+        return text.zfill(4) if text.isdigit() and len(text) < self.table.clocks.padded_below else text
+
+    def moment(self, field: str) -> Moment | None:
+        """Return a date, a time or both."""
+        return self.parsed(field, lambda _: self.table.moment(self.clock(field)))
+
+    def date(self, field: str) -> date | None:
+        """Return a date."""
+        return self.parsed(field, self.table.day)
+
+    def amount(self, field: str | int) -> Decimal | None:
+        """Return a number."""
+        usual = {";": ",", "": None}.get(self.table.sheet.delimiter, ".")
+        return self.parsed(field, lambda text: parse_number(text, self.table.decimal or _if_in(usual, text)))
+
+    def hours(self, field: str | int) -> float | None:
+        """Return a number of hours, which may be written like 37:30."""
+        if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(:00)?", self.text(field)):
+            return timedelta(hours=int(clock[1]), minutes=int(clock[2])) / timedelta(hours=1)
+        return None if (hours := self.amount(field)) is None else float(hours)
+
+    def flag(self, field: str | int) -> bool:
+        """Return a yes or no. An empty cell is no."""
+        if (text := self.text(field).casefold()) not in YES and text not in NO:
+            raise self.wrong(field, f"{quoted(text)} is neither yes nor no")
+        return text in YES
 
 
 class Table:
@@ -127,7 +213,7 @@ class Table:
         indices = [self.columns[name] for name in names if name in self.columns]
         return [line.cells[i] for line in self.sample for i in indices if i < len(line.cells) and line.cells[i]]
 
-    def fault(self, cause: str) -> InputError:
+    def fault(self, cause: Text) -> InputError:
         """Return an error about the whole table, placed at its header."""
         return self.sheet.fault(self.header_row, cause)
 
@@ -150,8 +236,8 @@ class Table:
                 raise self.fault(f"two columns are headed {quoted(header)}; rename one")
         if dropped := dropped_times(self, self.taken):
             named = [self.headers[index] or f"column {index + 1}" for index in dropped]
-            hint = f"set the option columns to say what each is, or to leave it out: {named[0]}:ignore"
-            raise self.fault(f"times or days in {', '.join(map(quoted, named))} would not be read; {hint}")
+            hint = "set " + option("columns") + f" to say what each is, or to leave it out: {named[0]}:ignore"
+            raise self.fault(f"times or days in {', '.join(map(quoted, named))} would not be read; " + hint)
         if self.sheet.doubt:
             yield self.notice(None, self.sheet.doubt)
         unread = [
@@ -208,7 +294,7 @@ class Table:
             except InputError:
                 raise
             except (ValueError, OverflowError) as error:
-                yield self.sheet.fault(number, cause_of(error))
+                yield self.sheet.fault(number, message_of(error))
 
     @cached_property
     def date_order(self) -> str | None:
@@ -285,3 +371,7 @@ class Table:
         if not cells[0] and all(re.fullmatch(r"[£$€]?[\d., ]+", cell) for cell in filled):
             return not any(Line(self, 0, cells).raw(self.columns[name]) for name in _KEYS if name in self.columns)
         return apart and len(filled) == 1 and len(filled[0].split()) > 2
+
+
+def _if_in(mark: str | None, text: str) -> str | None:
+    return mark if mark and mark in text else None

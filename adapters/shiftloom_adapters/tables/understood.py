@@ -21,6 +21,22 @@ log = logging.getLogger("shiftloom_adapters.tables")
 """Gets one line at the level DEBUG for each table that is read to its end."""
 
 _HOUR = timedelta(hours=1)
+_SINGULAR = {
+    "shifts": "shift",
+    "people": "person",
+    "people at most": "person at most",
+    "periods": "period",
+    "absences": "absence",
+    "bad records": "bad record",
+    "hours of work": "hour of work",
+    "rostered hours": "rostered hour",
+    "worked hours": "worked hour",
+    "paid hours": "paid hour",
+    "hours of unpaid breaks": "hour of unpaid breaks",
+    "contract hours": "contract hour",
+    "available hours": "available hour",
+}
+"""The name of each total when it comes to 1."""
 
 
 @dataclass
@@ -100,7 +116,7 @@ class Tally:
 def counted(amount: float, name: str) -> str:
     """Return the likes of "1 shift" and "7.5 paid hours"."""
     if amount == 1:
-        name = name.replace("people", "person").replace("hours", "hour").removesuffix("s" * ("hour" not in name))
+        name = _SINGULAR.get(name, name)
     return f"{amount:,.2f}".rstrip("0").rstrip(".") + f" {name}"
 
 

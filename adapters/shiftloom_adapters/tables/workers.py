@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables import rule_text
 from shiftloom_adapters.tables.availability import week_in_row
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.staff import PERSON, Staff
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.columns import meaning
 from shiftloom_adapters.tables.words.marks import NO, YES
 from shiftloom_adapters.tables.words.phrases import plain, words_of
@@ -140,7 +140,9 @@ class _Layout:
                 brief += bool(first and last and (last - first).days <= 1)
         if 2 * brief > len(table.sample):
             cause = "as a staff list, most people would be employed for one day"
-            raise table.fault(f"{cause}; set the option columns to name the times of shifts, or the option kind")
+            raise table.fault(
+                f"{cause}; set " + option("columns") + " to name the times of shifts, or " + option("kind")
+            )
 
     def facts(self, line: Line) -> dict[str, Any]:
         table, role = self.table, self.staff.role

@@ -6,8 +6,7 @@ from functools import partial
 from itertools import combinations
 
 from shiftloom_adapters.tables.cells import parse_breaks
-from shiftloom_adapters.tables.line import Line
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_adapters.tables.words.phrases import senses_of
 from shiftloom_adapters.vendors.breaks import Timed, Untimed, fit_breaks
 from shiftloom_schemas import Break, Period, Site

@@ -6,9 +6,9 @@ from operator import itemgetter
 from shiftloom_adapters.files.clocks import DAY
 from shiftloom_adapters.tables.clocked.spans import Spans
 from shiftloom_adapters.tables.ledger import Repeated
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import checked_period, steady_day
 from shiftloom_adapters.tables.recorder import Recorder, attendance
+from shiftloom_adapters.tables.table import Line
 from shiftloom_schemas import Attendance
 
 _NO_TIME = timedelta()

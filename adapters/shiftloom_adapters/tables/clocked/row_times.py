@@ -5,12 +5,12 @@ from contextlib import suppress
 from datetime import timedelta
 
 from shiftloom_adapters.files.clocks import DAY, HALF_DAY
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.clocked.breaks import break_label
 from shiftloom_adapters.tables.clocked.spans import Span, Spans
 from shiftloom_adapters.tables.clocked.totals import Sampled
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.shapes.legend import is_code, undefined
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_adapters.tables.words.columns import LOOSE
 from shiftloom_adapters.tables.words.marks import AWAY, OFF
 from shiftloom_adapters.tables.words.phrases import plain
@@ -72,7 +72,7 @@ class RowTimes:
         dated = table.has("end_date") or table.profile(self.edges[1]).holds in ("stamp", "range", "")
         if 2 * len(long) > len(sample) and not dated:
             cause = f"most shifts would last {long[0].hours[0]:g} hours or so; check am, pm and which is the start"
-            raise table.sheet.fault(long[0].line.number, f"{cause}, or set the option longest_shift to 24")
+            raise table.sheet.fault(long[0].line.number, f"{cause}, or set " + option("longest_shift") + " to 24")
 
 
 def _usual_times(table: Table) -> str:

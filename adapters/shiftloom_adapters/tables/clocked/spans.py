@@ -3,9 +3,8 @@
 from datetime import datetime, time, timedelta, tzinfo
 
 from shiftloom_adapters.files.clocks import DAY, RANGE
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import local_span
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.tables.table import Line, Table
 
 Span = tuple[datetime, datetime | None]
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from shiftloom_adapters.tables.line import Line
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.messages import Message, option
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_schemas import Period
 
 TOTALS = ("paid_hours", "total_hours", "hours")
@@ -73,11 +73,13 @@ class Totals:
                 continue
             if unpaid is None and 0 < net - stated <= min(_LONGEST_BREAK, net / 3):
                 return timedelta(minutes=round((net - stated) * 60))
-            raise line.wrong(field, f"the times come to {net:.4g} hours, not {stated:.4g}; {self._hint(field)}")
+            raise line.wrong(field, f"the times come to {net:.4g} hours, not {stated:.4g}; " + self._hint(field))
         return timedelta()
 
-    def _hint(self, field: str) -> str:
-        return f"if that is right, set the option columns to {self.table.headers[self.table.columns[field]]}:ignore"
+    def _hint(self, field: str) -> Message:
+        return (
+            "if that is right, set " + option("columns") + f" to {self.table.headers[self.table.columns[field]]}:ignore"
+        )
 
     def _unit(self, field: str, sample: Sequence[Sampled]) -> Callable[[float], float] | None:
         rows = [(row, amount) for row in sample if (amount := _amount(row.line, field))]
@@ -103,7 +105,7 @@ class Totals:
                 f"the column {self.table.headers[self.table.columns[field]]!r} disagrees with the times of most rows"
             )
             raise self.table.sheet.fault(
-                row.line.number, f"{cause}: {stated:.4g} hours against {row.hours[0]:.4g} here; {self._hint(field)}"
+                row.line.number, f"{cause}: {stated:.4g} hours against {row.hours[0]:.4g} here; " + self._hint(field)
             )
         return unit
 

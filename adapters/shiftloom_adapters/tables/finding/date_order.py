@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.errors import message_of, quoted
 from shiftloom_adapters.files import Sheet, parse_date
 from shiftloom_adapters.files.clocks import RANGE
 from shiftloom_adapters.files.dates import DAY_NAMES, date_part, date_readings
+from shiftloom_adapters.messages import option
 
 _DATED: tuple[str, ...] = ("date", "day", "start_date", "end_date", "start", "end", "times", "clock_in", "clock_out")
 _DATED += ("rostered_start", "rostered_end", "birth_date", "employed_from", "employed_until")
@@ -52,7 +53,7 @@ class DateSurvey:
         if len(self._shown) > 1:
             (first_row, first), (row, second) = sorted(self._shown.values())
             cause = f"{quoted(second)} and {quoted(first)} ({self._sheet.place(first_row)}) put day and month in"
-            raise self._sheet.fault(row, f"{cause} different orders; set the option date_order to dmy or mdy")
+            raise self._sheet.fault(row, f"{cause} different orders; set " + option("date_order") + " to dmy or mdy")
         if self._shown or not self._open:
             return next(iter(self._shown), None)
         dates = {order: {readings[order] for _, readings in self._open.values()} for order in _ORDERS}
@@ -68,5 +69,5 @@ class DateSurvey:
         try:
             parse_date(text, None, self._near)
         except ValueError as error:
-            raise self._sheet.fault(row, str(error)) from None
+            raise self._sheet.fault(row, message_of(error)) from None
         return None

@@ -3,14 +3,12 @@
 import re
 from collections.abc import Collection
 from datetime import timedelta
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from shiftloom_adapters.tables.finding.day_headers import ASKS_WHEN, weekday_in
+from shiftloom_adapters.tables.finding.day_headers import ASKS_WHEN, Day, weekday_in
+from shiftloom_adapters.tables.finding.profile import Profile
 from shiftloom_adapters.tables.words.columns import is_remark
 from shiftloom_adapters.tables.words.phrases import senses_of, words_of
-
-if TYPE_CHECKING:
-    from shiftloom_adapters.tables.table import Table
 
 _BOOKKEEPING = re.compile(
     r"\b(creat|updat|modif|edit|chang|approv|submit|request|export|import|publish|confirm|sync|last|login|added|sent|"
@@ -21,12 +19,25 @@ _EDGES = {"start", "end", "in", "out"}
 _WHEN = ("start", "times", "clock_in", "rostered_start")
 
 
+class TableColumns(Protocol):
+    """What this module needs to know of a `Table`, which calls it."""
+
+    headers: list[str]
+    profiles: list[Profile]
+    columns: dict[str, int]
+    days: dict[int, Day]
+    meant: dict[int, tuple[str, int]]
+
+    def is_chosen(self, index: int) -> bool:
+        """Tell whether the user has said what a column is."""
+
+
 def is_bookkeeping(header: str) -> bool:
     """Tell whether a header says when a record was made or changed, or restates its times."""
     return bool(_BOOKKEEPING.search(" ".join(words_of(header))))
 
 
-def dropped_times(table: "Table", taken: Collection[int]) -> list[int]:
+def dropped_times(table: TableColumns, taken: Collection[int]) -> list[int]:
     """Return the columns of times or days that are outside `taken`, and that nothing explains."""
     has_times = any(index in taken for index in (*table.days, *(table.columns.get(name) for name in _WHEN)))
     dropped, stamps = [], []

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from shiftloom_adapters.files import Row, Sheet
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.finding.day_headers import (
     Day,
     day_numbers,
@@ -17,7 +18,7 @@ from shiftloom_adapters.tables.finding.profile import sort_of
 from shiftloom_adapters.tables.words.columns import is_day_label, match_columns
 from shiftloom_adapters.tables.words.marks import is_summary
 
-UNKNOWN = "no header names a known column, such as name, role, start or end; add one, or set the option columns"
+UNKNOWN = "no header names a known column, such as name, role, start or end; add one, or set " + option("columns")
 _VALUES = ("stamp", "date", "clock", "range", "pair")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from shiftloom_adapters.errors import InputError, quoted
 from shiftloom_adapters.files import Sheet
 from shiftloom_adapters.importing import Notice
+from shiftloom_adapters.messages import SET_KIND, Message, option
 from shiftloom_adapters.tables.finding.counts import holds_counts
 from shiftloom_adapters.tables.finding.layout import tables_on
 from shiftloom_adapters.tables.finding.readings import (
@@ -33,21 +34,27 @@ def kind_of(table: Table) -> str:
     """Return the kind of a table, or raise InputError if its columns fit none or two readings are level."""
     kind = table.options.kind or ("drivers" if holds_counts(table) else None)
     if not table.names_people and not table.options.worker and kind in (None, "history") and is_one_persons(table):
-        cause = "set the option worker to the id of whose it is, or the option columns to say which holds names"
-        raise table.fault(f"the sheet has shifts but names nobody; {cause}")
+        cause = (
+            "set "
+            + option("worker")
+            + " to the id of whose it is, or "
+            + option("columns")
+            + " to say which holds names"
+        )
+        raise table.fault("the sheet has shifts but names nobody; " + cause)
     if kind:
         if kind not in possible_kinds(table):
-            raise table.fault(f"a table of {kind} needs {_NEEDS[kind]}; {_found(table)}")
+            raise table.fault(f"a table of {kind} needs {_NEEDS[kind]}; " + _found(table))
         return kind
     for kind in named_kinds(table.sheet)[:1]:
         if kind in ("availability", "leave") and not has_people(table) and not table.has("people"):
-            raise table.fault(f"a table of {kind} needs {_NEEDS[kind]}; {_found(table)}")
+            raise table.fault(f"a table of {kind} needs {_NEEDS[kind]}; " + _found(table))
     if not (scores := kind_scores(table)):
-        raise table.fault(f"the columns fit no table of {', '.join(KINDS[:-1])} or history; {_found(table)}")
+        raise table.fault(f"the columns fit no table of {', '.join(KINDS[:-1])} or history; " + _found(table))
     if len(best := [kind for kind, score in scores.items() if score == max(scores.values())]) > 1:
         unknown = ", ".join(quoted(header, 30) for header in list(table.others.values())[:8])
         aside = f" (no meaning is known for {unknown})" if unknown else ""
-        raise table.fault(f"the table could hold {' or '.join(best)}{aside}; set the option kind")
+        raise table.fault(f"the table could hold {' or '.join(best)}{aside}; " + SET_KIND)
     return best[0]
 
 
@@ -64,9 +71,9 @@ def tables_in(
     def leave_out(sheet: Sheet, error: InputError) -> None:
         faults.append(error)
         named = [kind for kind in named_kinds(sheet) if kind in kinds_in(label(sheet))]
-        meant = options.kind in named if options.kind else bool(named) or "option kind" in error.cause
-        meant = meant or "option worker" in error.cause
-        items.append(error if meant else Notice(error.source, error.place, f"left out: {error.cause}"))
+        meant = options.kind in named if options.kind else bool(named) or "kind" in error.message.options
+        meant = meant or "worker" in error.message.options
+        items.append(error if meant else Notice.left_out(error))
 
     legends = [sheet for sheet in sheets if len(sheets) > 1 and is_legend(sheet)]
     for sheet in chosen_sheets(sheets, options.sheet):
@@ -86,7 +93,9 @@ def tables_in(
             try:
                 several = len(tables) > 1 or (len(sheets) - len(legends) > 1 and not options.sheet)
                 if options.kind and several and options.kind not in likely_kinds(table):
-                    raise table.fault(f"the sheet does not look like {options.kind}; to read it, set the option sheet")
+                    raise table.fault(
+                        f"the sheet does not look like {options.kind}; to read it, set " + option("sheet")
+                    )
                 items.append((kind_of(table), table))
             except InputError as error:
                 leave_out(sheet, error)
@@ -105,6 +114,6 @@ def chosen_sheets(sheets: Sequence[Sheet], name: str | None) -> list[Sheet]:
     return found
 
 
-def _found(table: Table) -> str:
+def _found(table: Table) -> Message:
     headers = ", ".join(quoted(header, 30) for header in table.headers[:20] if header)
-    return f"the headers are {headers}; rename them, or set the option columns"
+    return f"the headers are {headers}; rename them, or set " + option("columns")

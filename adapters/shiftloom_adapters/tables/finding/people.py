@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from shiftloom_adapters.files import parse_clock, parse_range
 from shiftloom_adapters.files.clocks import DAY
+from shiftloom_adapters.messages import SET_KIND, option
 from shiftloom_adapters.tables.finding.profile import Profile
 from shiftloom_adapters.tables.table import Table
 from shiftloom_adapters.tables.words.naming import named_kinds
@@ -58,8 +59,8 @@ def _beside_shifts(table: Table, numbers: list[int], texts: list[int], is_histor
         if suspect is None or (number is None and not (_are_full_names(table.profiles[suspect]) or _clash(table))):
             return
         if number is None or not (alike or _clash(table) or _are_dense(table.profiles[number])):
-            hint = f"set the option kind to demand or history, or the option columns to {table.headers[suspect]}:name"
-            table.refusal = table.fault(f"the rows could be people's shifts or the people needed; {hint}")
+            hint = SET_KIND + " to demand or history, or " + option("columns") + f" to {table.headers[suspect]}:name"
+            table.refusal = table.fault("the rows could be people's shifts or the people needed; " + hint)
             return
     if alike and number is not None and names is not None:
         table.columns |= {"worker_id": number, "name": names}

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files import Row, Sheet
+from shiftloom_adapters.messages import Advice, option
 from shiftloom_adapters.tables.table import Table
 from shiftloom_adapters.tables.words.phrases import plain, senses_of
 
@@ -45,7 +46,11 @@ def one_site(table: Table, columns: list[int]) -> Table:
         lead = f"there is no site {quoted(wanted)}; " if wanted else ""
         table.refusal = table.fault(
             f"{lead}the column {quoted(header)} holds the site{'s' * (len(sites) > 1)} {listed}; "
-            f"set the option site to one, or to read all as one site, set columns to {header}:ignore"
+            f"set "
+            + option("site")
+            + " to one, or to read all as one site, "
+            + Advice("set columns", "columns")
+            + f" to {header}:ignore"
         )
     return table
 

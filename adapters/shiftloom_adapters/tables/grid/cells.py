@@ -8,8 +8,9 @@ from typing import NamedTuple
 from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files import parse_clock, parse_range
 from shiftloom_adapters.files.clocks import RANGE
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.finding.day_headers import Day
-from shiftloom_adapters.tables.line import Line
+from shiftloom_adapters.tables.table import Line
 from shiftloom_adapters.tables.words.marks import AWAY, OFF
 from shiftloom_adapters.tables.words.phrases import plain
 
@@ -43,8 +44,10 @@ def stints(text: str, first_hour: int | None) -> list[Stint]:
         or any(labels[len(found) :])
         or any(re.search(r"^[\W\d]+$|\d:\d|(?i:break|\bmins?\b)", label) for label in labels)
     ):
-        hint = "; if it is a shift's name, give its times in the option shifts" * (text[:1].isalpha() and not found)
-        raise ValueError(f"{quoted(text)} is not a shift, such as 9-5, 17:00-01:00 or OFF{hint}")
+        cause = f"{quoted(text)} is not a shift, such as 9-5, 17:00-01:00 or OFF"
+        if text[:1].isalpha() and not found:
+            raise ValueError(cause + "; if it is a shift's name, give its times in " + option("shifts"))
+        raise ValueError(cause)
     return [Stint(*parse_range(span[0], first_hour), label) for span, label in zip(found, labels, strict=False)]
 
 

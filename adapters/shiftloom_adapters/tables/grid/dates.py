@@ -4,10 +4,11 @@ import re
 from datetime import date
 from pathlib import PurePath
 
-from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.errors import message_of, quoted
 from shiftloom_adapters.files import parse_date
 from shiftloom_adapters.files.clocks import DAY
 from shiftloom_adapters.files.dates import DAY_NAMES, MONTHS, date_readings
+from shiftloom_adapters.messages import SET_WEEK_START, option
 from shiftloom_adapters.tables.table import Table
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
@@ -43,7 +44,7 @@ def grid_dates(table: Table) -> dict[int, date]:
     try:
         return dates_of(day_labels(table), dated_title(table), table)
     except ValueError as error:
-        raise table.fault(str(error)) from None
+        raise table.fault(message_of(error)) from None
 
 
 def dates_of(labels: dict[int, str], title: str, table: Table) -> dict[int, date]:
@@ -71,7 +72,7 @@ def dates_of(labels: dict[int, str], title: str, table: Table) -> dict[int, date
     first = next(iter(labels.values()))
     if not readings and not anchors and not date_readings(first):
         raise ValueError(
-            f"{quoted(first)} is not a full date with its year; set the option week_start to the rota's first day"
+            f"{quoted(first)} is not a full date with its year; " + SET_WEEK_START + " to the rota's first day"
         )
     if not readings:
         raise ValueError(f"the days across, from {quoted(first)}, are not all different dates that fit their weekdays")
@@ -79,7 +80,7 @@ def dates_of(labels: dict[int, str], title: str, table: Table) -> dict[int, date
         for text in (*labels.values(), written[0] if written else ""):
             if len(set(date_readings(text).values())) > 1:
                 parse_date(text)
-        raise ValueError(f"{quoted(first)} could have its day or its month first; set the option date_order")
+        raise ValueError(f"{quoted(first)} could have its day or its month first; set " + option("date_order"))
     return readings[0][1]
 
 

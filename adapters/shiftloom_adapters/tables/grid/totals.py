@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 
-from shiftloom_adapters.tables.line import Line
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.messages import option
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas import Period
 
@@ -38,4 +38,6 @@ def check_total(line: Line, index: int, spans: Sequence[Period], days_away: int)
         if not any(totals) or other or least <= total <= most or least <= 24 * total <= most:
             return
     cause = f"the shifts come to {hours:g} hours, not {max(totals):g}"
-    raise line.wrong(index, f"{cause}; mend the row, or set the option columns to {line.table.headers[index]}:ignore")
+    raise line.wrong(
+        index, f"{cause}; mend the row, or set " + option("columns") + f" to {line.table.headers[index]}:ignore"
+    )

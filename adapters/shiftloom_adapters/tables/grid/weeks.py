@@ -1,9 +1,9 @@
 """Follow a grid in which one week comes under another."""
 
+from shiftloom_adapters.errors import message_of
 from shiftloom_adapters.tables.finding.day_headers import day_numbers, part_of, spelt_out
 from shiftloom_adapters.tables.grid.dates import TITLE_DATE, dated_title, dates_of, day_labels, grid_dates, has_dates
-from shiftloom_adapters.tables.line import Line
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_adapters.tables.words.columns import is_day_label
 
 
@@ -19,7 +19,7 @@ class Weeks:
         try:
             return self._turn(line)
         except ValueError as error:
-            raise self.table.sheet.fault(line.number, str(error)) from None
+            raise self.table.sheet.fault(line.number, message_of(error)) from None
 
     def _turn(self, line: Line) -> bool:
         table, cells = self.table, spelt_out(line.cells, self._title)

@@ -9,9 +9,8 @@ from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files import parse_moment
 from shiftloom_adapters.files.clocks import RANGE
 from shiftloom_adapters.tables.finding.day_headers import PART_OF_DAY, weekday_in
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import weekdays
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_adapters.tables.words.marks import ALL_DAY, NO, YES
 from shiftloom_adapters.tables.words.phrases import plain
 

@@ -9,6 +9,7 @@ from itertools import islice
 from shiftloom_adapters.errors import quoted
 from shiftloom_adapters.files import Sheet, parse_range
 from shiftloom_adapters.files.clocks import RANGE
+from shiftloom_adapters.messages import Message, option
 from shiftloom_adapters.tables.finding.profile import sort_of
 from shiftloom_adapters.tables.table import Table
 from shiftloom_adapters.tables.words.marks import AWAY, OFF
@@ -48,13 +49,13 @@ def is_code(text: str) -> bool:
     return len(text) <= 24 and text[:1].isalpha() and not RANGE.search(text)
 
 
-def undefined(codes: Iterable[str]) -> str:
+def undefined(codes: Iterable[str]) -> Message:
     """Say which codes have no times, and how to give them some."""
     names = list({plain(code): code for code in codes}.values())
     listed = ", ".join(quoted(name, 24) for name in names[:12]) + ", ..." * (len(names) > 12)
     return (
         f"no times are known for {listed}; add a legend to the sheet, name the shifts in the site's rules, "
-        f"or set the option shifts, such as {names[0]}=07:00-15:00"
+        f"or set " + option("shifts") + f", such as {names[0]}=07:00-15:00"
     )
 
 
@@ -81,7 +82,7 @@ def legend_of(table: Table, beside: Sequence[Sheet]) -> dict[str, str]:
         if legend.setdefault(code, stands_for) != stands_for and code in used - table.options.shifts.keys():
             both = f"{legend[code]} and {stands_for}"
             table.refusal = table.fault(
-                f"the legend gives {quoted(code.upper())} as both {both}; set the option shifts"
+                f"the legend gives {quoted(code.upper())} as both {both}; set " + option("shifts")
             )
     return legend
 

@@ -5,17 +5,16 @@ from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from itertools import pairwise
 
-from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.errors import message_of, quoted
 from shiftloom_adapters.files import parse_clock
 from shiftloom_adapters.files.clocks import RANGE
 from shiftloom_adapters.tables.finding.day_headers import is_shift_name
 from shiftloom_adapters.tables.finding.profile import sort_of
 from shiftloom_adapters.tables.grid.cells import stints
 from shiftloom_adapters.tables.grid.weeks import Weeks
-from shiftloom_adapters.tables.line import Line, cause_of
 from shiftloom_adapters.tables.shapes.legend import undefined
 from shiftloom_adapters.tables.shapes.rota_grid import Cell, Rostered, on_day
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.marks import AWAY, OFF, is_summary
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_schemas import Period, Site
@@ -70,7 +69,7 @@ def staffed(table: Table, site: Site, known: Collection[str]) -> Iterator[Cell |
                 try:
                     cell = _cell(line, day, label, text, site) if plain(text) not in OFF else None
                 except ValueError as error:
-                    yield table.sheet.fault(line.number, f"{day:%a} {day}: {cause_of(error)}")
+                    yield table.sheet.fault(line.number, f"{day:%a} {day}: " + message_of(error))
                     continue
                 if cell and len(cell.shifts) == 1 and cell.shifts[0].span.duration <= _SLOT:
                     slots.setdefault((cell.name or "", day), []).append(cell)

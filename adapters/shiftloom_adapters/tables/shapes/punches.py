@@ -7,16 +7,16 @@ from contextlib import closing
 from datetime import datetime, time
 from itertools import groupby, islice
 
-from shiftloom_adapters.errors import quoted
+from shiftloom_adapters.errors import message_of, quoted
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.clocked.pairing import Punch, Run, by_code, by_time, without_double_taps
 from shiftloom_adapters.tables.clocked.punch_codes import Logged, code_columns, is_worded, learn_codes, way_of
 from shiftloom_adapters.tables.finding.content import EMPLOYMENT, STARTS
 from shiftloom_adapters.tables.ledger import Repeated
-from shiftloom_adapters.tables.line import Line, cause_of
 from shiftloom_adapters.tables.periods import first_day, period, placed
 from shiftloom_adapters.tables.recorder import Past, Recorder
 from shiftloom_adapters.tables.staff import PERSON
-from shiftloom_adapters.tables.table import Table
+from shiftloom_adapters.tables.table import Line, Table
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_adapters.vendors.breaks import Timed, fit_breaks
 
@@ -76,8 +76,8 @@ def read_punches(recorder: Recorder) -> Iterator[Past]:
             for punch, cells in logged:
                 way = learned and (learned[1].get(plain(cells[learned[0]])) or way_of(cells[learned[0]]))
                 if learned and not way:
-                    cause = "is neither in nor out; set the option punch_codes, like F1:in,F2:out,F3:ignore"
-                    yield table.sheet.fault(punch.row, f"the code {quoted(cells[learned[0]])} {cause}")
+                    cause = "is neither in nor out; set " + option("punch_codes") + ", like F1:in,F2:out,F3:ignore"
+                    yield table.sheet.fault(punch.row, f"the code {quoted(cells[learned[0]])} " + cause)
                 elif way != "ignore":
                     punches.append(punch._replace(way=way) if way else punch)
             kept = without_double_taps(punches)
@@ -135,4 +135,4 @@ def _shift(run: Run, worker_id: str, recorder: Recorder) -> Past:
     except Repeated as repeat:
         return table.notice(first.row, str(repeat))
     except ValueError as error:
-        return table.sheet.fault(first.row, cause_of(error))
+        return table.sheet.fault(first.row, message_of(error))

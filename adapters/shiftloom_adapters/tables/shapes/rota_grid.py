@@ -6,16 +6,17 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Literal, NamedTuple
 
+from shiftloom_adapters.errors import message_of
 from shiftloom_adapters.files.clocks import DAY
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.cells import parse_breaks
 from shiftloom_adapters.tables.finding.profile import sort_of
 from shiftloom_adapters.tables.grid.cells import day_text, stints
 from shiftloom_adapters.tables.grid.totals import check_total, total_column
 from shiftloom_adapters.tables.grid.weeks import Weeks
-from shiftloom_adapters.tables.line import Line, cause_of
 from shiftloom_adapters.tables.periods import any_overlap, period
 from shiftloom_adapters.tables.shapes.legend import is_code, undefined
-from shiftloom_adapters.tables.table import Remark, Table
+from shiftloom_adapters.tables.table import Line, Remark, Table
 from shiftloom_adapters.tables.words.marks import AWAY, OFF, is_summary
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_adapters.vendors.breaks import fit_breaks
@@ -144,7 +145,7 @@ def _days(line: Line, roles: Line | None, dates: dict[int, date], site: Site) ->
         try:
             yield _cell(line, index, day, roles.raw(index) if roles else "", site)
         except ValueError as error:
-            yield line.table.sheet.fault(line.number, f"{day:%a} {day}: {cause_of(error)}")
+            yield line.table.sheet.fault(line.number, f"{day:%a} {day}: " + message_of(error))
 
 
 def _cell(line: Line, index: int, day: date, role: str, site: Site) -> Cell:
@@ -159,7 +160,7 @@ def _cell(line: Line, index: int, day: date, role: str, site: Site) -> Cell:
     found = stints(text, table.first_hour)
     shifts = [Rostered(on_day(day, start, end, table, site), label or role) for start, end, label in found]
     if len(parts["start"]) > 1 and any_overlap([shift.span for shift in shifts]):
-        raise ValueError("the day's starts and ends overlap; set the option columns to ignore all but one pair")
+        raise ValueError("the day's starts and ends overlap; set " + option("columns") + " to ignore all but one pair")
     for at in parts.get("breaks", ()):
         reported = parse_breaks(line.text(at), shifts[0].span, site, table.break_unit(at))
         shifts[0] = shifts[0]._replace(breaks=fit_breaks(shifts[0].span, reported)[0])

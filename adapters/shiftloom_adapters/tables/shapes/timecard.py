@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from shiftloom_adapters.messages import option
 from shiftloom_adapters.tables.clocked.breaks import break_fields, break_label, breaks_of
 from shiftloom_adapters.tables.clocked.plain_rows import PlainRows
 from shiftloom_adapters.tables.clocked.row_times import RowTimes, Times
 from shiftloom_adapters.tables.clocked.spans import Span
 from shiftloom_adapters.tables.clocked.totals import TOTALS, Totals
 from shiftloom_adapters.tables.ledger import Repeated
-from shiftloom_adapters.tables.line import Line
 from shiftloom_adapters.tables.periods import WHEN, any_overlap, period
 from shiftloom_adapters.tables.recorder import Deleted, Missed, Past, Recorder
 from shiftloom_adapters.tables.staff import PERSON
+from shiftloom_adapters.tables.table import Line
 from shiftloom_adapters.tables.words.marks import AWAY, NOBODY, OFF
 from shiftloom_adapters.tables.words.phrases import plain
 from shiftloom_adapters.vendors.breaks import Untimed, fit_breaks
@@ -180,7 +181,9 @@ class Timecard:
     ) -> tuple[tuple[Break, ...], list[str]]:
         """Return a row's breaks, once its times have been held to one another and to its totals."""
         if any_overlap(spans):
-            raise ValueError("the row's starts and ends overlap; set the option columns to say which are rostered")
+            raise ValueError(
+                "the row's starts and ends overlap; set " + option("columns") + " to say which are rostered"
+            )
         longest = max(spans, key=lambda span: span.duration)
         breaks: tuple[Break, ...] = ()
         remarks: list[str] = []
