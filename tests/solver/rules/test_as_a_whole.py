@@ -10,12 +10,15 @@ import sys
 import pytest
 
 import shiftloom
+from shiftloom.app.planning.problems import _NO_LIMITS
 from shiftloom.solver import rules as rules_package
 from shiftloom.solver.rules.apply import build_grid
 from shiftloom.solver.rules.kernel_view import COMPILED
 from shiftloom.solver.rules.registry import RULES
 from shiftloom.solver.rules.rule import Limit, Minimum, Rule, TimeRule
 from shiftloom.solver.search.packing.problem import PackedProblem
+from shiftloom_schemas.rules import Bounds, Limits
+from tests.support.processes import ROOT
 from tests.support.random_sites import random_problem
 from tests.support.rule_generators import GENERATORS
 from tests.support.weeks import person, week
@@ -51,6 +54,16 @@ def test_the_audit_loads_no_numba_and_the_solver_no_adapter():
 
 def test_every_rule_has_a_generator_of_random_sites():
     assert sorted(GENERATORS) == sorted(rule.name for rule in RULES), "see tests/support/rule_generators.py"
+
+
+def test_every_limit_is_in_the_manual():
+    manual = "".join((ROOT / "docs/reference" / page).read_text() for page in ("rules.md", "pay.md"))
+    assert [name for name in Limits.model_fields if f"`{name}`" not in manual and f'"{name}"' not in manual] == []
+
+
+def test_the_service_switches_off_every_limit_for_an_erased_worker():
+    unused_by_the_service = {"min_period_hours", "max_period_hours"}
+    assert {name for name in Bounds.model_fields if getattr(_NO_LIMITS, name) is None} == unused_by_the_service
 
 
 def test_every_rule_that_is_written_is_in_the_registry():
