@@ -16,9 +16,9 @@ from benchmarks.report import publish, table
 from shiftloom.learning import learn
 from shiftloom.learning.mlma import fit_gate
 from shiftloom.learning.similarity import overlap
-from shiftloom.solver.baselines.paper import Parameters, sample
-from shiftloom.solver.baselines.paper.methods import at_the_gate
-from shiftloom.solver.design.flow import design_shifts
+from shiftloom.solver.baselines.paper.methods import gate_report, sample
+from shiftloom.solver.baselines.paper.parameters import PaperParameters
+from shiftloom.solver.design.flow.design import design_shifts
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Placement, Run
 from shiftloom.solver.rules.apply import build_grid
@@ -58,8 +58,8 @@ def draw(data: Path, count: int, cost: float, name: str) -> tuple[Rosters, Roste
     """Return an instance's appealing rosters, made with a cost for each employee, and its others."""
     grid, run = build_grid(load(data, name)), Run(Budget(iterations=_SAMPLE_ITERATIONS), seed=1000, threads=1)
     design = design_shifts(grid, run)
-    appealing = sample(grid, run, count, Parameters(employee_cost=cost), design)
-    return appealing, sample(grid, run, count, Parameters(), design)
+    appealing = sample(grid, run, count, PaperParameters(employee_cost=cost), design)
+    return appealing, sample(grid, run, count, PaperParameters(), design)
 
 
 def compare(shifts: Sequence[Shift], history: Sequence[Sequence[Shift]], workers: Sequence[str]) -> Figures:
@@ -104,7 +104,7 @@ def split(
     )
     design, figures = design_shifts(grid, run), {}
     for method in ("ma", "mlma"):
-        placements, *gate = at_the_gate(grid, run, method, design)
+        placements, *gate = gate_report(grid, run, method, design)
         figures[f"`{method}`"] = Figures(*compare(as_shifts(placements), weeks, workers)[:2], *gate)
     run = Run(Budget(iterations=iterations), threads=1)
     run.preferences = learn(grid, run)

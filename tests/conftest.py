@@ -12,6 +12,9 @@ settings.load_profile("seeded")
 
 pytest_plugins = ["tests.support.fixtures"]
 
+# A lower bound above the objective only warns the user. It must fail a test, also in a process that the test starts.
+os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), "error:The lower bound of"]))
+
 SHARED = Path(__file__).parent.parent.parent / "shared"
 
 

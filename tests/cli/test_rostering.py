@@ -76,7 +76,7 @@ def test_a_roster_is_written_as_a_page():
     assert "Ana Silva" in Path("out.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.filterwarnings("ignore")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_benchmark_instance_is_solved_to_the_referees_own_objective(shared):
     shutil.copy(shared / "benchmark/instances/Instance1_1.txt", "instance.txt")
     run("solve instance.txt --no-minimums --iterations 300000 -o out.csv -o out.json")

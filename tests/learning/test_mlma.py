@@ -4,8 +4,8 @@ import pytest
 from shiftloom.learning import learn
 from shiftloom.learning.mlma import fit_gate, rank_scores
 from shiftloom.learning.training.week_model import WeekEncoder, week_features
-from shiftloom.solver.baselines.paper import mlma
 from shiftloom.solver.baselines.paper.appeal import week_appeal
+from shiftloom.solver.baselines.paper.methods import mlma
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.preferences import WEEK_FEATURES
 from shiftloom.solver.model.run import Placement, Run

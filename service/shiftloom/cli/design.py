@@ -12,7 +12,7 @@ from shiftloom.cli.errors import Failure
 from shiftloom_schemas import Duty, Shift
 
 if TYPE_CHECKING:
-    from shiftloom.solver.design.flow import DesignedShift
+    from shiftloom.solver.design.flow.design import DesignedShift
     from shiftloom.solver.model.grid import Grid
 
 
@@ -28,7 +28,7 @@ def design(
     """Write the week's shifts, without workers, as a table to edit and give to `solve --design`."""
     from shiftloom.api import solve
     from shiftloom.solver.baselines.support import LINEAR, beyond
-    from shiftloom.solver.design.flow import design_shifts
+    from shiftloom.solver.design.flow.design import design_shifts
     from shiftloom.solver.model import words
     from shiftloom.solver.model.budget import Budget
     from shiftloom.solver.model.fixed import identity
@@ -47,9 +47,7 @@ def design(
         staffed = [s for s in solve(grid.problem, time_limit=time_limit).shifts if identity(s) not in fixed]
         designed = [shift.model_copy(update={"worker_id": None, "breaks": ()}) for shift in staffed]
     else:
-        designed = (
-            [_as_shift(grid, shift) for shift in design_shifts(grid, Run(Budget(time_limit)))] if grid.workers else []
-        )
+        designed = [_as_shift(grid, shift) for shift in design_shifts(grid, Run(Budget(time_limit)))]
     outputs.save_table(output, problem, in_order([*problem.pinned, *designed]))
     hours = words.hours(sum((shift.duration for shift in designed), timedelta()))
     typer.echo(f"Designed {words.count(len(designed), 'shift')}, {hours} in all. Saved to {output}")
@@ -58,8 +56,8 @@ def design(
 
 def _as_shift(grid: "Grid", designed: "DesignedShift") -> Shift:
     """A slot in which no role is needed goes to the role before it, or to the first."""
-    role = next((role for role in designed.roles if role >= 0), None)
-    roles = [role := (needed if needed >= 0 else role) for needed in designed.roles]
+    role = next((role for role in designed.slot_roles if role >= 0), None)
+    roles = [role := (needed if needed >= 0 else role) for needed in designed.slot_roles]
     duties, slot = [], designed.start
     for index, run in groupby(roles):
         first, slot = slot, slot + len(list(run))

@@ -15,7 +15,7 @@ from shiftloom.learning.models import Forest, Library, content_hash
 from shiftloom.learning.parameters import DEFAULT_PARAMETERS, GateParameters
 from shiftloom.learning.training import forests
 from shiftloom.learning.training.week_model import WEEK_PATTERN, WeekEncoder, week_features
-from shiftloom.solver.baselines.paper import sample, worker_costs
+from shiftloom.solver.baselines.paper.methods import sample, worker_costs
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.grid import MINUTE, Grid
 from shiftloom.solver.model.preferences import WEEK_FEATURES, LearnedPreferences

@@ -1,6 +1,7 @@
 """The pipeline: run a method, name the roles, audit the roster, and bound how much better any roster could be."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -8,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from shiftloom.solver import bounds
+from shiftloom.solver.bounds import proof
 from shiftloom.solver.explain import assess
 from shiftloom.solver.model import clock
 from shiftloom.solver.model.grid import Grid
+from shiftloom.solver.model.messages import wording
 from shiftloom.solver.model.run import Outcome, Run
 from shiftloom.solver.search.roles import to_shifts
 from shiftloom_schemas import Result
@@ -20,11 +22,11 @@ Method = Callable[[Grid, Run], Outcome]
 
 METHODS = {
     "joint": ("search.joint", "search"),
-    "ga": ("baselines.paper", "ga"),
-    "ma": ("baselines.paper", "ma"),
-    "mlma": ("baselines.paper", "mlma"),
-    "mip-one-stage": ("baselines.mip", "one_stage"),
-    "mip-two-stage": ("baselines.mip", "two_stage"),
+    "ga": ("baselines.paper.methods", "ga"),
+    "ma": ("baselines.paper.methods", "ma"),
+    "mlma": ("baselines.paper.methods", "mlma"),
+    "mip-one-stage": ("baselines.mip.methods", "one_stage"),
+    "mip-two-stage": ("baselines.mip.methods", "two_stage"),
 }
 """Each method's module and function. Only the one that is used is imported, since each loads large libraries."""
 
@@ -52,8 +54,11 @@ class IllegalRoster(RuntimeError):
     """A method made a roster that the audit rejects. This is a bug, and the roster is withheld."""
 
 
-class InvalidBound(RuntimeError):
-    """A lower bound is above the cost of a roster that it must hold for. This is a bug."""
+class InvalidBoundWarning(RuntimeWarning):
+    """A lower bound is above the cost of a roster that it must hold for. This is a bug, and the bound is withheld.
+
+    The roster has passed the audit, so it is still returned. The tests turn this warning into an error.
+    """
 
 
 def load(method: str) -> Method:
@@ -101,10 +106,10 @@ def finish(
     if broken := {violation.rule for violation in result.violations if not violation.pinned}:
         raise IllegalRoster(f"{method} broke {', '.join(sorted(broken))}; please report this with the input")
 
-    lower_bounds = [outcome.lower_bound, bounds.cheap_bound(grid, result)]
+    lower_bounds = [outcome.lower_bound, proof.cheap_bound(grid, result)]
     if prove > 0 and grid.workers and not budget.cancel.is_set():
         run.report("proving", result.objective)
-        lower_bounds.append(bounds.prove(grid, result, outcome.placements, prove, budget.cancel))
+        lower_bounds.append(proof.prove(grid, result, outcome.placements, prove, budget.cancel))
     update = {
         "method": method,
         "seed": run.seed,
@@ -113,19 +118,19 @@ def finish(
         "models": run.preferences.versions if run.preferences else {},
         "warnings": (*result.warnings, *(warning.text() for warning in outcome.warnings)),
     }
-    if proven := [value for value in lower_bounds if value is not None]:
-        update |= _bound_fields(result, round(max(proven), 2))
-    return result.model_copy(update=update)
+    result = result.model_copy(update=update)
+    proven = [value for value in lower_bounds if value is not None]
+    return result.model_copy(update=_bound_fields(result, round(max(proven), 2))) if proven else result
 
 
 def _bound_fields(result: Result, lower_bound: float) -> dict[str, Any]:
-    """Return the fields of a result that follow from its lower bound."""
+    """Return the fields of a result that follow from its highest lower bound."""
     gap = result.objective - lower_bound
     if gap <= -_ROUNDING:
-        raise InvalidBound(
-            f"the lower bound of {lower_bound:.2f} is above the roster's objective of {result.objective:.2f}; "
-            "please report this with the input"
-        )
+        # The bounds share their model of costs, so once one is wrong the lower ones are not trusted either.
+        text = _invalid_bound(lower_bound, result.objective).text()
+        warnings.warn(text, InvalidBoundWarning, stacklevel=1)
+        return {"warnings": (*result.warnings, text)}
     if gap >= _ROUNDING:
         return {"lower_bound": lower_bound, "gap": round(gap / result.objective, 6) if result.objective else 0.0}
     status = "optimal" if result.status == "feasible" else result.status
@@ -144,3 +149,11 @@ def _finishing_seconds(grid: Grid, time_limit: float | None, parameters: Finishi
     per_shift = parameters.seconds_per_shift_with_breaks if has_breaks else parameters.seconds_per_shift
     seconds = parameters.fixed_seconds + parameters.seconds_per_worker * len(grid.workers) + per_shift * shifts
     return float(min(seconds, parameters.max_share * time_limit))
+
+
+@wording
+def _invalid_bound(lower_bound: float, objective: float) -> str:
+    return (
+        f"The lower bound of {lower_bound:.2f} is above the roster's objective of {objective:.2f}, so no bound is "
+        "given. This is a fault in Shiftloom that does not affect the roster. Please report it with the input."
+    )

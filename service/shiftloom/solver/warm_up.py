@@ -11,8 +11,8 @@ from pathlib import Path
 
 from shiftloom.garbage import seldom_collected
 from shiftloom.solver.jit import store
-from shiftloom.solver.linear.allowance import Allowance, Slack
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.linear.costs import LinearCosts
+from shiftloom.solver.linear.limits import Slack
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.run import Run
@@ -35,16 +35,20 @@ def compile_into(folder: Path) -> None:
     The code is for the kind of processor that NUMBA_CPU_NAME names. Compiling runs it, so a kind that this machine
     cannot run is left out.
     """
-    from shiftloom.solver.baselines import paper
-    from shiftloom.solver.bounds.lagrangian.ascent import raise_prices
+    from shiftloom.solver.baselines.paper.methods import ma, worker_costs
+    from shiftloom.solver.bounds.columns.branch import column_bound
+    from shiftloom.solver.bounds.lagrangian.ascent import lagrangian_bound
 
     if not store.can_run(os.environ["NUMBA_CPU_NAME"]):
         return
     warm_up()
     grid = _tiny_grid()
     run = Run(Budget(iterations=100), threads=1)
-    paper.worker_costs(grid, paper.ma(grid, run).placements)
-    raise_prices(Prices(grid, Allowance(grid)), Slack(), 0, 1000, Budget(time_limit=0.1))
+    placements = ma(grid, run).placements
+    objective = float(worker_costs(grid, placements).sum())
+    costs = LinearCosts(grid)
+    lagrangian_bound(costs, Slack(), objective, Budget())
+    column_bound(costs, Slack(), placements, 0, objective, Budget())
     store.export(folder)
 
 

@@ -4,14 +4,14 @@ from random import Random
 import numpy as np
 import pytest
 
-from shiftloom.solver.baselines.mip import one_stage
-from shiftloom.solver.bounds import cheap_bound, prove, slack_of
-from shiftloom.solver.bounds.columns.branch import branch_on_totals
-from shiftloom.solver.bounds.columns.master import Node
-from shiftloom.solver.bounds.lagrangian.ascent import Box, climb
+from shiftloom.solver.baselines.mip.methods import one_stage
+from shiftloom.solver.bounds.columns.branch import column_bound
+from shiftloom.solver.bounds.columns.node import ColumnNode
+from shiftloom.solver.bounds.lagrangian.ascent import AscentNode, climb
 from shiftloom.solver.bounds.lagrangian.dual import Dual
-from shiftloom.solver.linear.allowance import Allowance
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.bounds.proof import cheap_bound, prove
+from shiftloom.solver.bounds.slack import slack_of
+from shiftloom.solver.linear.costs import LinearCosts
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Placement, Run
 from shiftloom.solver.model.terms import is_unpopular, is_weekend
@@ -25,34 +25,33 @@ from tests.support.random_sites import random_problem, random_replan
 
 
 def by_columns(grid, result, placements, cancel=None):
-    """The objective is overstated, so that the bound is not simply held down to it."""
-    prices = Prices(grid, Allowance(grid))
-    return branch_on_totals(
-        prices, slack_of(grid, result), placements, 0, 2 * result.objective + 1, Budget(cancel=cancel)
-    )
+    """The objective is overstated, so that the bound does not stop as soon as it gets there."""
+    costs = LinearCosts(grid)
+    budget = Budget(cancel=cancel or threading.Event())
+    return column_bound(costs, slack_of(grid, result), placements, 0, 2 * result.objective + 1, budget)
 
 
 def by_prices(grid, result, steps=60):
     """Climb in the widest box, and in one that holds nothing but the roster's own totals."""
-    prices = Prices(grid, Allowance(grid))
-    dual = Dual(prices, slack_of(grid, result))
+    costs = LinearCosts(grid)
+    dual = Dual(costs, slack_of(grid, result))
     totals = [
         sum(counts(grid.site, s) for s in result.shifts) - sum(counts(grid.site, s) for s in grid.fixed)
         for counts in (is_unpopular, is_weekend)
     ]
     boxes = (np.array([[0, 7 * len(grid.workers)]] * 2), np.transpose([totals, totals]))
-    return max(climb(dual, Budget(), np.inf, Box(-np.inf, ends, dual.start, steps), 0.3).bound for ends in boxes)
+    return max(climb(dual, AscentNode(-np.inf, box, dual.start, steps), 0.3, Budget()).bound for box in boxes)
 
 
 def stop_after(rounds, monkeypatch):
-    cancel, improve, left = threading.Event(), Node.improve, iter(range(rounds))
+    cancel, improve, left = threading.Event(), ColumnNode.improve, iter(range(rounds))
 
     def counted(node, budget):
         if next(left, None) is None:
             cancel.set()
         return improve(node, budget)
 
-    monkeypatch.setattr(Node, "improve", counted)
+    monkeypatch.setattr(ColumnNode, "improve", counted)
     return cancel
 
 

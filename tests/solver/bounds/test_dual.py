@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from shiftloom.solver.audit import audit
-from shiftloom.solver.bounds.lagrangian.ascent import raise_prices
+from shiftloom.solver.bounds.lagrangian.ascent import lagrangian_bound
 from shiftloom.solver.bounds.lagrangian.dual import Dual
-from shiftloom.solver.linear.allowance import Allowance, Slack
 from shiftloom.solver.linear.catalogue import every_shift
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.linear.costs import LinearCosts
+from shiftloom.solver.linear.limits import Slack
 from shiftloom.solver.model.budget import Budget
 from shiftloom_schemas import Duty, Shift
 from tests.solver.baselines.mip.test_methods import seeds
@@ -81,17 +81,17 @@ def optimum(grid):
 def test_the_bound_never_passes_the_optimum_and_comes_near_it(seed):
     grid = saturday(seed, workers=2)
     left_open, best = optimum(grid)
-    prices, slack = Prices(grid, Allowance(grid)), Slack(left_open)
-    assert 0.9 * best < raise_prices(prices, slack, 0, 2 * best, Budget()) <= best + 0.01
+    costs, slack = LinearCosts(grid), Slack(left_open)
+    assert 0.9 * best < lagrangian_bound(costs, slack, 2 * best, Budget()) <= best + 0.01
 
 
 @pytest.mark.parametrize("seed", seeds(2, 4))
 def test_at_any_prices_a_worker_takes_the_cheapest_of_all_their_shifts(seed):
     grid = saturday(seed, workers=1, hours_weight=0, unpopular_weight=0, weekend_weight=0)
-    dual, random = Dual(Prices(grid, Allowance(grid)), Slack()), np.random.default_rng(seed)
+    dual, random = Dual(LinearCosts(grid), Slack()), np.random.default_rng(seed)
     shifts = [(audit(grid.problem, own).objective, filled.T[grid.need.T > 0]) for own, filled in legal_shifts(grid, 0)]
-    for worth in random.uniform(0, 40, (20, np.count_nonzero(grid.need))):
+    for prices in random.uniform(0, 40, (20, np.count_nonzero(grid.need))):
         point = np.zeros_like(dual.start)
-        point[: len(worth)] = worth / dual.market.tick
-        cheapest = min(cost - worth @ filled for cost, filled in shifts)
-        assert dual.evaluate(point, np.array([[0, 7], [0, 7]]))[0] == pytest.approx(worth.sum() + cheapest, abs=0.02)
+        point[: len(prices)] = prices / dual.data.tick
+        cheapest = min(cost - prices @ filled for cost, filled in shifts)
+        assert dual.evaluate(point, np.array([[0, 7], [0, 7]]))[0] == pytest.approx(prices.sum() + cheapest, abs=0.02)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from shiftloom.solver.audit.cover import unfilled
-from shiftloom.solver.design.flow import design_shifts, staffed_design
-from shiftloom.solver.design.flow.cover import Cover, roles_in
+from shiftloom.solver.design.flow.design import design_shifts, staffed_design
+from shiftloom.solver.design.matching import Matching, roles_in
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Run
 from shiftloom.solver.rules.apply import build_grid
@@ -48,7 +48,7 @@ def test_a_shift_changes_role_only_where_someone_holds_both(quick):
     both = week([{"roles": ["till", "bar"]}, {}, {"roles": ["bar"]}], FOUR_HOURS, demand=demand)
     assert design_shifts(both, repeatable(), quick=quick) == [(9, 13, (1, 1, 0, 0), 0b11, 0)]
     apart = week([{}, {"roles": ["bar"]}], FOUR_HOURS, demand=demand)
-    assert sorted(shift.mask for shift in design_shifts(apart, repeatable(), quick=quick)) == [0b01, 0b10]
+    assert sorted(shift.roles for shift in design_shifts(apart, repeatable(), quick=quick)) == [0b01, 0b10]
 
 
 @ANY_EFFORT
@@ -69,8 +69,8 @@ def test_a_site_that_never_closes_is_covered_across_midnight(quick):
 def test_someone_covers_the_break(quick):
     rules = {"min_shift_hours": 2, "max_shift_hours": 8, "breaks": [{"after_hours": 4, "minutes": 60}]}
     grid = week(2, {"rules": rules}, demand=[need(0, 8, 18)])
-    draft = staffed_design(grid, repeatable(), 1, quick=quick)
-    assert assessed(grid, list(draft.shifts.values())).open_shifts == ()
+    roster = staffed_design(grid, repeatable(), 1, quick=quick)
+    assert assessed(grid, list(roster.shifts.values())).open_shifts == ()
 
 
 @ANY_EFFORT
@@ -86,27 +86,27 @@ def test_a_design_comes_from_a_legal_roster_under_any_rules(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_draft_counts_open_positions_as_the_audit_does(seed):
+def test_the_designs_roster_counts_open_positions_as_the_audit_does(seed):
     grid = tiny_week(seed, workers=4)
-    draft = staffed_design(grid, repeatable())
-    assert falls_short(assessed(grid, list(draft.shifts.values())))[0] == draft.cover.missing
+    roster = staffed_design(grid, repeatable())
+    assert falls_short(assessed(grid, list(roster.shifts.values())))[0] == roster.matching.open_total
 
 
 def test_the_matching_stays_a_maximum_as_people_come_and_go():
     chance, roles = Random(0), {f"r{n}": 1 + n % 2 for n in range(5)}
     grid = week(1, demand=[need(0, 0, 1, people, role) for role, people in roles.items()])
-    cover, present = Cover(grid), {}
+    matching, present = Matching(grid), {}
     for step in range(400):
         if (person := chance.randrange(14)) in present:
             del present[person]
-            cover.leave(0, person)
+            matching.remove(0, person)
         else:
             present[person] = chance.randrange(1, 32) & chance.randrange(1, 32)
-            cover.arrive(0, person, present[person])
+            matching.add(0, person, present[person])
         if step % 50 == 0:
-            cover.steady()
+            matching.reduce_role_changes()
         held = [frozenset(grid.roles[role] for role in roles_in(mask)) for mask in present.values()]
-        assert cover.missing == sum(unfilled(roles, held).values())
+        assert matching.open_total == sum(unfilled(roles, held).values())
 
 
 def test_a_work_budget_gives_the_same_design_each_time():
@@ -127,7 +127,7 @@ def test_every_benchmark_design_can_be_staffed_in_full(shared):
     assert len(paths) == 30
     for path in paths:
         grid = build_grid(read_problem(path, minimums=int(path.stem.rpartition("_")[2]) > 5))
-        draft = staffed_design(grid, repeatable(), quick=True)
-        if draft.cover.missing or np.any(draft.shortfalls()):
-            draft = staffed_design(grid, repeatable(), 2)
-        assert assessed(grid, list(draft.shifts.values())).status == "feasible", path.name
+        roster = staffed_design(grid, repeatable(), quick=True)
+        if roster.matching.open_total or np.any(roster.shortfalls()):
+            roster = staffed_design(grid, repeatable(), 2)
+        assert assessed(grid, list(roster.shifts.values())).status == "feasible", path.name

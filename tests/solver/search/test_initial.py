@@ -4,8 +4,9 @@ from threading import get_ident
 import pytest
 
 from shiftloom.examples import restaurant
-from shiftloom.solver.design.lagrangian import design as priced
 from shiftloom.solver.design.lagrangian import rounds
+from shiftloom.solver.design.lagrangian.design import LagrangianDesign
+from shiftloom.solver.design.parameters import LagrangianParameters
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Run
 from shiftloom.solver.model.tidy import tidy_week
@@ -42,35 +43,39 @@ def designed(grid, **parameters):
     return to_placements(initial.shifts)
 
 
-@pytest.fixture(params=["whole", "in sections"])
-def either_way(request, monkeypatch):
-    if request.param == "in sections":
-        monkeypatch.setattr(rounds, "_LEAST_SIZE", 2)
+IN_SECTIONS = LagrangianParameters(min_section_size=2)
+EITHER_WAY = pytest.mark.parametrize("lagrangian", [LagrangianParameters(), IN_SECTIONS], ids=["whole", "in sections"])
 
 
-def test_a_lagrangian_design_is_legal_and_all_but_covers_the_week(either_way):
+@EITHER_WAY
+def test_a_lagrangian_design_is_legal_and_all_but_covers_the_week(lagrangian):
     grid = dining_room()
-    assert falls_short(assessed(grid, designed(grid)))[0] < 0.005 * grid.need.sum() * grid.slot_minutes / 60
+    assert (
+        falls_short(assessed(grid, designed(grid, lagrangian=lagrangian)))[0]
+        < 0.005 * grid.need.sum() * grid.slot_minutes / 60
+    )
 
 
 def test_sections_take_their_turns_on_two_threads_and_design_as_well(monkeypatch):
-    grid, threads, take_turns = dining_room(), set(), rounds.take_turns
+    grid, threads, respond_in_turn = dining_room(), set(), rounds.respond_in_turn
     whole = designed(grid)
-    monkeypatch.setattr(rounds, "_LEAST_SIZE", 2)
-    monkeypatch.setattr(rounds, "take_turns", lambda *given: threads.add(get_ident()) or take_turns(*given))
-    assert kernel_objective(grid, designed(grid)) == pytest.approx(kernel_objective(grid, whole), rel=0.01)
+    monkeypatch.setattr(rounds, "respond_in_turn", lambda *given: threads.add(get_ident()) or respond_in_turn(*given))
+    in_sections = designed(grid, lagrangian=IN_SECTIONS)
+    assert kernel_objective(grid, in_sections) == pytest.approx(kernel_objective(grid, whole), rel=0.01)
     assert len(threads) > 1
 
 
-def test_a_lagrangian_design_keeps_to_named_shifts_and_the_daily_cap(either_way):
+@EITHER_WAY
+def test_a_lagrangian_design_keeps_to_named_shifts_and_the_daily_cap(lagrangian):
     named = [{"name": str(hour), "start": f"{hour:02}:00", "end": f"{(hour + 8) % 24:02}:00"} for hour in range(7, 19)]
     grid = dining_room({"named_shifts": named, "named_shifts_only": True}, max_workers_per_day={"sat": 12})
-    placements = designed(grid)
+    placements = designed(grid, lagrangian=lagrangian)
     assessed(grid, placements)
     assert sum(grid.day_of[shift.start] == 5 for shift in placements) == 12
 
 
-def test_a_lagrangian_design_works_around_pins_and_incompatible_workers(either_way):
+@EITHER_WAY
+def test_a_lagrangian_design_works_around_pins_and_incompatible_workers(lagrangian):
     team = [{"hourly_rate": 8}, {"hourly_rate": 8, "incompatible_with": ["0"]}, *[{"hourly_rate": 20}] * 3]
     site = {
         "rules": {"min_shift_hours": 4, "max_shift_hours": 24},
@@ -78,7 +83,7 @@ def test_a_lagrangian_design_works_around_pins_and_incompatible_workers(either_w
     }
     demand, pinned = [period(0, 9, 17, role="till", people=3)], [period(0, 9, 17, worker_id="2")]
     grid = week(team, site, demand=demand, pinned=pinned)
-    result = assessed(grid, designed(grid, min_positions=0))
+    result = assessed(grid, designed(grid, min_positions=0, lagrangian=lagrangian))
     assert (result.open_shifts, result.cost.wages) == ((), 8 * (8 + 20 + 20))
 
 
@@ -102,19 +107,25 @@ def test_the_lagrangian_design_buys_a_cheaper_roster():
     assert kernel_objective(grid, with_design) < 0.99 * kernel_objective(grid, without)
 
 
-def test_under_an_iteration_budget_neither_threads_nor_the_clock_matter(monkeypatch, either_way):
+@EITHER_WAY
+def test_under_an_iteration_budget_neither_threads_nor_the_clock_matter(monkeypatch, lagrangian):
     packed = PackedProblem(dining_room())
-    first = to_placements(initial_roster(packed, counted(50_000, threads=1)).shifts)
+    parameters = SearchParameters(initial=InitialParameters(lagrangian=lagrangian))
+
+    def design(**fields):
+        return to_placements(initial_roster(packed, counted(50_000, **fields), 1, parameters).shifts)
+
+    first = design(threads=1)
     monkeypatch.setattr("time.monotonic", count(step=1000).__next__)
-    assert to_placements(initial_roster(packed, counted(50_000, threads=3)).shifts) == first
-    assert to_placements(initial_roster(packed, counted(50_000, seed=1)).shifts) != first
+    assert design(threads=3) == first
+    assert design(seed=1) != first
 
 
 def test_slow_rounds_run_the_whole_course_within_the_designs_share(monkeypatch):
-    packed, points, one_round = PackedProblem(dining_room()), [], priced.LagrangianDesign._round
+    packed, points, one_round = PackedProblem(dining_room()), [], LagrangianDesign._run_round
     warm_up()
     monkeypatch.setattr("shiftloom.solver.model.clock.now", lambda: 0.1 * len(points))
-    monkeypatch.setattr(priced.LagrangianDesign, "_round", lambda *given: points.append(given[-1]) or one_round(*given))
+    monkeypatch.setattr(LagrangianDesign, "_run_round", lambda *given: points.append(given[-1]) or one_round(*given))
     run = Run(Budget(10, started=0), threads=1)
     assert initial_roster(packed, run).near_optimal
     assert run.budget.elapsed == pytest.approx(4, abs=0.15)

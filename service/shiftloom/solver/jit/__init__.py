@@ -6,6 +6,7 @@ records that Python has prepared, and allocates nothing, so numba need not count
 - `fingerprint` names a compiled function by the content of all that goes into it.
 - `store` keeps compiled functions under those names, and finds the ones that a wheel carries.
 - `internals` holds every use of numba's private parts, each with a fall-back to plain `njit`.
+- `bits` lets compiled code hold small sets as the bits of an integer.
 """
 
 from collections.abc import Callable

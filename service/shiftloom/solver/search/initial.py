@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftloom.solver.design.flow import staffed_design
+from shiftloom.solver.design.flow.design import staffed_design
 from shiftloom.solver.design.lagrangian.design import Caps, LagrangianDesign, rough_wages
-from shiftloom.solver.linear.allowance import Allowance
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.linear.costs import LinearCosts
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.run import Run
 from shiftloom.solver.search.kernel.layout import FULL_SHARE, SHIFT, UNPOPULAR
@@ -47,8 +46,9 @@ def initial_roster(
 
     run.report("designing")
     whole_budget = run.budget.time_limit or run.budget.work
-    draft = staffed_design(grid, run, parameters.initial.flow_share * whole_budget, quick=True)
-    return InitialRoster(problem.to_records(draft.shifts.values()))
+    seconds = parameters.initial.flow_share * whole_budget
+    roster = staffed_design(grid, run, seconds, quick=True, parameters=parameters.initial.flow)
+    return InitialRoster(problem.to_records(roster.shifts.values()))
 
 
 def tidy_design(problem: PackedProblem, state: SearchState, run: Run, parameters: SearchParameters) -> bool:
@@ -122,20 +122,21 @@ def _lagrangian_design(
     if not plain:
         run.report("designing")
     design_budget = budget.with_seconds(seconds - parameters.closing_rounds * seconds_per_round)
-    prices = Prices(grid, Allowance(grid))
+    costs = LinearCosts(grid)
     design = LagrangianDesign(
-        prices,
+        costs,
         run.seed,
         unusual_price=float(problem.model.site[0]["unusual_price"]),
         preferences=problem.preference_costs,
-        caps=_caps_for_design(prices, plain, parameters) if plain else None,
+        caps=_caps_for_design(costs, plain, parameters) if plain else None,
         unpopular_total=unpopular_total,
+        parameters=parameters.lagrangian,
     )
     design.run(rounds, design_budget, run.parallel_parts)
     return problem.to_records(design.placements())
 
 
-def _caps_for_design(prices: Prices, plain: SearchState, parameters: InitialParameters) -> Caps:
+def _caps_for_design(costs: LinearCosts, plain: SearchState, parameters: InitialParameters) -> Caps:
     """Return a state's caps in the design's own, rougher reckoning of wages."""
     shifts = plain.arrays.shifts
     shifts = shifts[(shifts["worked"] > 0) & ~shifts["fixed"]]
@@ -144,6 +145,6 @@ def _caps_for_design(prices: Prices, plain: SearchState, parameters: InitialPara
     role_change = np.where(shifts["duties"] > 1, shifts["duty_start"][:, 1] - start, length)
     first_role = shifts["role"][:, 0]
     later_role = shifts["role"][:, 1]
-    plain_wages = rough_wages(prices, shifts["worker"], start, length, first_role, role_change, later_role)
+    plain_wages = rough_wages(costs, shifts["worker"], start, length, first_role, role_change, later_role)
     allowance = (plain.search["wage_cap"] - plain.search["wages"]) * plain.model.site[0]["wage_unit"]
     return Caps(plain_wages + parameters.allowance_spent * allowance, float(plain.search["unfairness_cap"]))

@@ -15,8 +15,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from shiftloom.solver.linear.allowance import Allowance, Slack
-from shiftloom.solver.linear.over_cover import least_over_cover
+from shiftloom.solver.linear.limits import RemainingLimits, Slack
+from shiftloom.solver.linear.over_cover import min_over_cover_cost
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.messages import wording
@@ -72,7 +72,7 @@ def _cost_floor(grid: Grid) -> float:
     """Return a cost that no roster can beat. Only the price of over-cover has a bound that is often reached."""
     if not grid.site.rules.over_cover_price:
         return -math.inf
-    return least_over_cover(Allowance(grid), Slack())
+    return min_over_cover_cost(RemainingLimits(grid), Slack())
 
 
 def _start_from(

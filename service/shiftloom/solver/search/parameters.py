@@ -6,6 +6,8 @@ A *cell* is one worker on one day, so a count of moves for each cell grows with 
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from shiftloom.solver.design.parameters import FlowDesignParameters, LagrangianParameters
+
 
 class Levels(NamedTuple):
     """The temperatures and prices of an anneal, as multiples of the cost of moving an hour of work."""
@@ -218,6 +220,8 @@ class InitialParameters:
     """The part of the wage allowance that a tidy design spends. The search needs the rest to close its gaps."""
     uneven_share: float = 0.015
     """Where unevenly shared unpopular shifts are this part of the objective, a second design is worth its time."""
+    flow: FlowDesignParameters = FlowDesignParameters()
+    lagrangian: LagrangianParameters = LagrangianParameters()
 
 
 @dataclass(frozen=True)

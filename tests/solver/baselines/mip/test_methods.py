@@ -1,8 +1,8 @@
 import pytest
 
-from shiftloom.solver.baselines import mip as exact
-from shiftloom.solver.baselines.mip import core, one_stage, two_stage
-from shiftloom.solver.design.flow import design_shifts
+from shiftloom.solver.baselines.mip.methods import one_stage, two_stage
+from shiftloom.solver.baselines.mip.parameters import MipParameters
+from shiftloom.solver.design.flow.design import design_shifts
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Run, UnsupportedProblem
 from tests.solver.baselines.paper.weeks import hours, period, week
@@ -36,21 +36,19 @@ def test_the_model_prices_a_roster_as_the_audit_does(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(2, 10))
-def test_small_cores_grow_to_the_same_optimum(seed, monkeypatch):
+def test_small_cores_grow_to_the_same_optimum(seed):
     grid = tiny_week(seed)
     optimum = one_stage(grid, repeatable()).lower_bound
-    monkeypatch.setattr(core, "_FIRST_CORE", 5)
-    outcome = one_stage(grid, repeatable(500))
+    outcome = one_stage(grid, repeatable(500), MipParameters(first_core=5))
     assert assessed(grid, outcome.placements).objective == pytest.approx(optimum, abs=0.01)
     assert outcome.lower_bound == pytest.approx(optimum, abs=0.01)
 
 
 @pytest.mark.parametrize("seed", seeds(2, 10))
-def test_both_engines_find_the_same_optimum(seed, monkeypatch):
+def test_both_engines_find_the_same_optimum(seed):
     grid = tiny_week(seed)
     optimum = one_stage(grid, repeatable()).lower_bound
-    monkeypatch.setattr(core, "_SMALL", 0)
-    outcome = one_stage(grid, repeatable())
+    outcome = one_stage(grid, repeatable(), MipParameters(max_scip_shifts=0))
     assert assessed(grid, outcome.placements).objective == pytest.approx(optimum, rel=0.01)
     assert (outcome.lower_bound or 0) <= optimum + 0.01
 
@@ -109,10 +107,9 @@ def test_a_rule_that_is_not_modelled_is_refused_by_name(method, worker, fields, 
         method(week([worker], **fields), repeatable())
 
 
-def test_a_model_too_large_to_build_is_refused(monkeypatch):
-    monkeypatch.setattr(exact, "_MOST_SHIFTS", 10)
+def test_a_model_too_large_to_build_is_refused():
     with pytest.raises(UnsupportedProblem, match="more than 10 shifts"):
-        one_stage(tiny_week(0), repeatable())
+        one_stage(tiny_week(0), repeatable(), MipParameters(max_shifts=10))
 
 
 @BOTH

@@ -1,9 +1,9 @@
 import pytest
 
-from shiftloom.solver.baselines.paper import model as terms
-from shiftloom.solver.baselines.paper import worker_costs
-from shiftloom.solver.baselines.paper.fitness import BROKEN, FITNESS, OBJECTIVE, OPEN, SHORT
-from shiftloom.solver.baselines.paper.model import NOBODY
+from shiftloom.solver.baselines.paper import problem as terms
+from shiftloom.solver.baselines.paper.fitness import FITNESS, OBJECTIVE, OPEN_HOURS, SHORTFALLS, VIOLATIONS
+from shiftloom.solver.baselines.paper.methods import worker_costs
+from shiftloom.solver.baselines.paper.problem import NOBODY
 from shiftloom.solver.model.run import Placement
 from tests.solver.baselines.paper.weeks import hours, individual, period, week
 
@@ -20,14 +20,14 @@ def test_the_objective_is_wages_and_weighted_deviations_from_the_means():
 @pytest.mark.parametrize(
     ("limit", "kept", "missed", "part", "penalty"),
     [
-        ("max_weekly_hours", 24, 21, BROKEN, 3 * 50),
-        ("min_weekly_hours", 24, 26, SHORT, 2 * 50),
-        ("max_daily_hours", 6, 5.5, BROKEN, 4 * 0.5 * 100),
-        ("min_daily_hours", 6, 7, BROKEN, 4 * 100),
-        ("max_days", 4, 3, BROKEN, 200),
-        ("min_days", 4, 6, SHORT, 2 * 200),
-        ("max_consecutive_days", 4, 2, BROKEN, 2 * 150),
-        ("min_rest_hours", 18, 18.5, BROKEN, 3 * 50),
+        ("max_weekly_hours", 24, 21, VIOLATIONS, 3 * 50),
+        ("min_weekly_hours", 24, 26, SHORTFALLS, 2 * 50),
+        ("max_daily_hours", 6, 5.5, VIOLATIONS, 4 * 0.5 * 100),
+        ("min_daily_hours", 6, 7, VIOLATIONS, 4 * 100),
+        ("max_days", 4, 3, VIOLATIONS, 200),
+        ("min_days", 4, 6, SHORTFALLS, 2 * 200),
+        ("max_consecutive_days", 4, 2, VIOLATIONS, 2 * 150),
+        ("min_rest_hours", 18, 18.5, VIOLATIONS, 3 * 50),
     ],
 )
 def test_each_limit_costs_its_tuned_weight_once_it_is_passed(limit, kept, missed, part, penalty):
@@ -40,20 +40,20 @@ def test_each_limit_costs_its_tuned_weight_once_it_is_passed(limit, kept, missed
 @pytest.mark.parametrize(("other", "periods"), [((1, 0, 20, 23), 3), ((1, 1, 0, 6), 2), ((1, 1, 2, 6), 0)])
 def test_incompatible_workers_cost_each_period_that_they_share(other, periods):
     *_, score = individual(week([{"incompatible_with": ["1"]}, {}]), (0, 0, 18, 26), other)
-    assert score[BROKEN] == score[FITNESS] - score[OBJECTIVE] == 50 * periods
+    assert score[VIOLATIONS] == score[FITNESS] - score[OBJECTIVE] == 50 * periods
 
 
 def test_days_in_a_row_count_fixed_shifts_and_the_week_before():
     fixed = {"other_weeks": [period(-1, 9, 15, worker_id="0")], "pinned": [period(0, 9, 15, worker_id="0")]}
     grid = week([{"limits": {"max_consecutive_days": 1}}], **fixed)
-    assert individual(grid, (0, 1, 9, 15))[2][BROKEN] == 2 * 150
-    assert individual(grid, (0, 2, 9, 15))[2][BROKEN] == 0
+    assert individual(grid, (0, 1, 9, 15))[2][VIOLATIONS] == 2 * 150
+    assert individual(grid, (0, 2, 9, 15))[2][VIOLATIONS] == 0
 
 
 def test_an_open_shift_costs_more_than_working_it_beyond_a_limit():
     grid = week([{"limits": {"max_weekly_hours": 1}}])
     left, worked = (individual(grid, (worker, 0, 9, 15))[2] for worker in (NOBODY, 0))
-    assert left[OPEN] == 6
+    assert left[OPEN_HOURS] == 6
     assert left[FITNESS] > worked[FITNESS]
 
 

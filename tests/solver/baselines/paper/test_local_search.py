@@ -1,36 +1,36 @@
 import numpy as np
 import pytest
 
-from shiftloom.solver.baselines.paper.fitness import BROKEN, FITNESS, SHORT
-from shiftloom.solver.baselines.paper.local_search import is_cycling, make_legal, rebalance, refine
-from shiftloom.solver.baselines.paper.model import NOBODY
+from shiftloom.solver.baselines.paper.fitness import FITNESS, SHORTFALLS, VIOLATIONS
+from shiftloom.solver.baselines.paper.local_search import MOVE, greedy_search, is_cycling, jaccard_search, make_legal
 from shiftloom.solver.baselines.paper.operators import randomise
+from shiftloom.solver.baselines.paper.problem import NOBODY
 from tests.solver.baselines.paper.weeks import generator, individual, scored, week
 
 LAMBDA = -0.0671
 FOUR_DAYS = [(0, day, 9, 15) for day in range(4)]
 
 
-def jaccard(model, roster, seed=0):
-    return refine(model, roster, np.zeros((model.alleles.size, 3), np.int32), LAMBDA, generator(seed))
+def jaccard(problem, roster, seed=0):
+    return jaccard_search(problem, roster, np.zeros(problem.alleles.size, MOVE), LAMBDA, 500_000, generator(seed))
 
 
-@pytest.mark.parametrize("search", [rebalance, jaccard])
+@pytest.mark.parametrize("search", [greedy_search, jaccard])
 def test_shifts_pass_from_above_duty_hours_to_below_until_both_are_there(search):
-    model, roster, _ = individual(week(2), *FOUR_DAYS)
-    search(model, roster)
+    problem, roster, _ = individual(week(2), *FOUR_DAYS)
+    search(problem, roster)
     assert np.bincount(roster.genes).tolist() == [2, 2]
 
 
-@pytest.mark.parametrize("search", [rebalance, jaccard])
+@pytest.mark.parametrize("search", [greedy_search, jaccard])
 def test_a_minimum_above_the_fair_share_is_repaired(search):
     grid = week([{"limits": {"max_weekly_hours": 6}}, {"limits": {"min_weekly_hours": 18}}])
-    model, roster, _ = individual(grid, *FOUR_DAYS)
-    search(model, roster)
-    assert scored(model, roster)[[BROKEN, SHORT]].tolist() == [0, 0]
+    problem, roster, _ = individual(grid, *FOUR_DAYS)
+    search(problem, roster)
+    assert scored(problem, roster)[[VIOLATIONS, SHORTFALLS]].tolist() == [0, 0]
 
 
-@pytest.mark.parametrize("search", [rebalance, jaccard])
+@pytest.mark.parametrize("search", [greedy_search, jaccard])
 @pytest.mark.parametrize(
     "team",
     [
@@ -41,27 +41,27 @@ def test_a_minimum_above_the_fair_share_is_repaired(search):
     ],
 )
 def test_no_shift_passes_if_the_giver_cannot_spare_it_or_the_taker_cannot_work_it(search, team):
-    model, roster, _ = individual(week(team), *FOUR_DAYS)
-    assert search(model, roster) == 0
+    problem, roster, _ = individual(week(team), *FOUR_DAYS)
+    assert search(problem, roster) == 0
     assert roster.genes.tolist() == [0] * 4
 
 
 def test_only_the_second_algorithm_heeds_the_objective_and_it_gives_failed_moves_back():
-    model, roster, _ = individual(week([{}, {"hourly_rate": 90}]), *FOUR_DAYS)
-    assert 4 <= jaccard(model, roster) < 20
+    problem, roster, _ = individual(week([{}, {"hourly_rate": 90}]), *FOUR_DAYS)
+    assert 4 <= jaccard(problem, roster) < 20
     assert roster.genes.tolist() == [0] * 4
-    assert rebalance(model, roster) == 2
+    assert greedy_search(problem, roster) == 2
 
 
 def test_the_second_algorithm_never_makes_an_individual_less_fit():
     grid = week([{"hourly_rate": 7 + n, "incompatible_with": [str(n ^ 1)]} for n in range(8)])
-    model, roster, _ = individual(grid, *[(NOBODY, d, h, h + 4 + d % 3) for d in range(7) for h in (6, 9, 12, 17)])
+    problem, roster, _ = individual(grid, *[(NOBODY, d, h, h + 4 + d % 3) for d in range(7) for h in (6, 9, 12, 17)])
     gains = []
     for seed in range(40):
-        randomise(model, roster, generator(seed))
-        before = scored(model, roster)[FITNESS]
-        jaccard(model, roster, seed)
-        gains.append(before - scored(model, roster)[FITNESS])
+        randomise(problem, roster, generator(seed))
+        before = scored(problem, roster)[FITNESS]
+        jaccard(problem, roster, seed)
+        gains.append(before - scored(problem, roster)[FITNESS])
     assert min(gains) >= 0
     assert np.median(gains) > 0
 
@@ -73,13 +73,13 @@ def test_pools_cycle_when_their_jaccard_distance_is_within_the_threshold(common,
 
 
 def test_the_repair_opens_the_offending_shift_and_no_other():
-    model, roster, _ = individual(week([{"limits": {"max_consecutive_days": 2}}]), *FOUR_DAYS, (0, 4, 9, 15))
-    make_legal(model, roster)
+    problem, roster, _ = individual(week([{"limits": {"max_consecutive_days": 2}}]), *FOUR_DAYS, (0, 4, 9, 15))
+    make_legal(problem, roster)
     assert roster.genes.tolist() == [0, 0, NOBODY, 0, 0]
 
 
 def test_the_repair_hands_an_opened_shift_to_the_cheapest_legal_worker():
     grid = week([{"limits": {"max_days": 3}}, {"hourly_rate": 20}, {}, {"hourly_rate": 1, "limits": {"max_days": 0}}])
-    model, roster, _ = individual(grid, *FOUR_DAYS)
-    make_legal(model, roster)
+    problem, roster, _ = individual(grid, *FOUR_DAYS)
+    make_legal(problem, roster)
     assert sorted(roster.genes) == [0, 0, 0, 2]

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from benchmarks import instances
-from shiftloom.solver.baselines.paper import Parameters, ga, ma, methods, mlma, sample
+from shiftloom.solver.baselines.paper.methods import ga, gate_report, ma, mlma, sample
+from shiftloom.solver.baselines.paper.parameters import PaperParameters, WorkParameters
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.preferences import FOREST, NODE, WEEK_FEATURES, LearnedPreferences
 from shiftloom.solver.model.run import Placement, Run, UnsupportedProblem
@@ -14,11 +15,11 @@ from shiftloom.solver.solve import solve
 from tests.solver.baselines.paper.weeks import audited, hours, period, week
 
 VARIANTS = [
-    (ga, Parameters()),
-    (ga, Parameters(crossover="two-point")),
-    (ga, Parameters(crossover="uniform", population=2, mutation_rate=0.1)),
-    (ma, Parameters()),
-    (ma, Parameters(local_search="greedy")),
+    (ga, PaperParameters()),
+    (ga, PaperParameters(crossover="two-point")),
+    (ga, PaperParameters(crossover="uniform", population=2, mutation_rate=0.1)),
+    (ma, PaperParameters()),
+    (ma, PaperParameters(local_search="greedy")),
 ]
 
 
@@ -119,26 +120,26 @@ def test_a_given_shift_keeps_its_duties():
 @pytest.mark.parametrize("method", [ga, ma])
 def test_elitism_makes_more_generations_no_worse(method):
     grid = shop()
-    rosters = [method(grid, budget(None), Parameters(generations=count)).placements for count in (0, 3, 30, 300)]
+    rosters = [method(grid, budget(None), PaperParameters(generations=count)).placements for count in (0, 3, 30, 300)]
     costs = [audited(grid, roster).objective for roster in rosters]
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] < costs[0]
 
 
 def test_the_local_search_beats_the_plain_algorithm_over_the_same_few_generations():
-    grid, few = shop(16), Parameters(generations=5)
+    grid, few = shop(16), PaperParameters(generations=5)
     plain, memetic = (audited(grid, method(grid, budget(None), few).placements).objective for method in (ga, ma))
     assert memetic < plain
 
 
 @pytest.mark.parametrize("method", [ga, ma, mlma])
-def test_the_roster_depends_only_on_the_seed_and_the_iterations(method, monkeypatch):
+def test_the_roster_depends_only_on_the_seed_and_the_iterations(method):
     grid = shop()
     learned = habits(grid, "total_hours", 25, 0, 1)
-    first = method(grid, budget(habits=learned, threads=1))
-    monkeypatch.setattr(methods, "_WEEKS_A_CALL", 5000)
-    assert method(grid, budget(habits=learned, threads=4)) == first
-    assert method(grid, budget(habits=learned, seed=1)) != first
+    first = method(grid, budget(preferences=learned, threads=1))
+    short_calls = PaperParameters(work=WorkParameters(weeks_per_call=5000))
+    assert method(grid, budget(preferences=learned, threads=4), short_calls) == first
+    assert method(grid, budget(preferences=learned, seed=1), short_calls) != first
 
 
 def test_cancelling_returns_the_best_so_far():
@@ -172,7 +173,7 @@ def test_mlma_with_no_habits_is_ma_with_a_warning():
 
 def test_the_gate_keeps_only_weeks_that_the_tree_accepts():
     grid = shop()
-    run = budget(200_000, habits=habits(grid, "mean_start", 12, 0.4, 0.6))
+    run = budget(200_000, preferences=habits(grid, "mean_start", 12, 0.4, 0.6))
     starts = {method: [p.start % 24 for p in method(grid, run).placements if p.worker == 0] for method in (ma, mlma)}
     assert np.mean(starts[mlma]) > 12
     run.preferences = habits(grid, "mean_start", 9, 0.6, 0.4)
@@ -184,19 +185,19 @@ def test_the_rank_score_is_looked_up_by_the_weeks_pattern(day):
     grid = week([{}, {"limits": {"max_days": 1}}], design=[period(0, 9, 15), period(1, 9, 15)])
     patterns = [(0, 0) * n + (540, 900) + (0, 0) * (6 - n) for n in range(7)]
     scores = ({pattern: float(n == day) for n, pattern in enumerate(patterns)}, {patterns[1 - day]: 1.0})
-    outcome = mlma(grid, budget(habits=habits(grid, "rank_score", 0.5, 0, 1, scores)))
+    outcome = mlma(grid, budget(preferences=habits(grid, "rank_score", 0.5, 0, 1, scores)))
     assert [p.start // 24 for p in outcome.placements if p.worker == 0] == [day]
 
 
 def test_a_tree_that_accepts_nothing_neither_stalls_the_search_nor_opens_a_shift():
     grid = shop(3)
-    outcome = mlma(grid, budget(None, habits=habits(grid, "size", 0, 0, 0)), Parameters(generations=5))
+    outcome = mlma(grid, budget(None, preferences=habits(grid, "size", 0, 0, 0)), PaperParameters(generations=5))
     assert len(outcome.placements) == 21
 
 
 def test_samples_differ_and_an_employee_cost_lowers_their_head_count():
     grid = shop(12)
-    plain, lean = (sample(grid, budget(), 3, Parameters(employee_cost=cost)) for cost in (0, 500))
+    plain, lean = (sample(grid, budget(), 3, PaperParameters(employee_cost=cost)) for cost in (0, 500))
     assert len({tuple(roster) for roster in plain}) == 3
     heads = [[len({shift.worker for shift in roster}) for roster in rosters] for rosters in (plain, lean)]
     assert max(heads[1]) < min(heads[0])
@@ -215,7 +216,7 @@ def test_a_rule_beyond_the_method_is_refused_by_name(method):
 )
 def test_a_bad_parameter_is_named(wrong):
     with pytest.raises(ValueError, match=f"{next(iter(wrong))} must be"):
-        Parameters(**wrong)
+        PaperParameters(**wrong)
 
 
 @pytest.mark.parametrize(("method", "name"), [("ga", "4_8"), ("ma", "8_8"), ("mlma", "4_10")])
@@ -227,8 +228,8 @@ def test_minimums_that_leave_no_spare_hour_are_met(shared, method, name):
 
 def test_the_trees_steer_mlma_and_only_watch_ma():
     grid = shop()
-    run = budget(habits=habits(grid, "total_hours", 5, 1, 0))
-    watched, steered = (methods.at_the_gate(grid, run, method) for method in ("ma", "mlma"))
+    run = budget(preferences=habits(grid, "total_hours", 5, 1, 0))
+    watched, steered = (gate_report(grid, run, method) for method in ("ma", "mlma"))
     assert watched.placements == ma(grid, budget()).placements
     assert (watched.accepted, steered.accepted) == (7 / 8, 1)
     assert 0 < steered.passed < 1

@@ -3,8 +3,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from shiftloom.solver.baselines.paper.model import NOBODY, Job, build, empty_roster
 from shiftloom.solver.baselines.paper.operators import ONE_POINT, TWO_POINT, UNIFORM, cross, mutate, randomise
+from shiftloom.solver.baselines.paper.problem import NO_SHIFT, NOBODY, ShiftToAssign, build_problem, empty_individual
 from tests.solver.baselines.paper.weeks import generator, hours, individual, week
 
 KINDS = (ONE_POINT, TWO_POINT, UNIFORM)
@@ -12,11 +12,11 @@ KINDS = (ONE_POINT, TWO_POINT, UNIFORM)
 
 def inheritance(kind):
     """For many children of parents with no worker in common: by day, whether each gene is the father's."""
-    model = build(week(12), [Job(*hours(day, 9, 15)) for day in range(2) for _ in range(6)])
+    problem = build_problem(week(12), [ShiftToAssign(*hours(day, 9, 15)) for day in range(2) for _ in range(6)])
     mother = np.tile(np.arange(6, dtype=np.int32), 2)
-    roster, random, children = empty_roster(model), generator(), []
+    roster, random, children = empty_individual(problem), generator(), []
     for _ in range(300):
-        cross(model, roster, mother, mother + 6, kind, random)
+        cross(problem, roster, mother, mother + 6, kind, random)
         assert (roster.genes % 6 == mother).all()
         children.append([tuple(day) for day in (roster.genes >= 6).reshape(2, 6).tolist()])
     return children
@@ -36,45 +36,49 @@ def test_operators_keep_to_allele_sets_and_one_shift_a_day(kind):
     mornings = {"availability": [{"start": "06:00", "end": "14:00"}]}
     grid = week([{}, {}, mornings, {"roles": ["oven"]}, {"roles": ["oven", "till"]}])
     wanted = [(6, 12, "till"), (8, 14, "oven"), (12, 18, "till"), (14, 20, "till")]
-    model = build(grid, [Job(*hours(day, a, b), grid.mask([role])) for day in range(3) for a, b, role in wanted])
+    problem = build_problem(
+        grid, [ShiftToAssign(*hours(day, a, b), grid.mask([role])) for day in range(3) for a, b, role in wanted]
+    )
     alleles = [{0, 1, 2, 4}, {3, 4}, {0, 1, 4}, {0, 1, 4}] * 3
-    assert [set(row[:count]) for row, count in zip(model.alleles, model.shifts["alleles"], strict=True)] == alleles
-    roster, random = empty_roster(model), generator()
+    assert [
+        set(row[:count]) for row, count in zip(problem.alleles, problem.shifts["allele_count"], strict=True)
+    ] == alleles
+    roster, random = empty_individual(problem), generator()
 
     def checked():
-        held = np.full((5, 7), NOBODY)
+        held = np.full((5, 7), NO_SHIFT)
         for shift, worker in enumerate(roster.genes):
             if worker != NOBODY:
                 assert worker in alleles[shift]
-                assert held[worker, shift // 4] == NOBODY
+                assert held[worker, shift // 4] == NO_SHIFT
                 held[worker, shift // 4] = shift
-        assert (held == roster.held).all()
+        assert (held == roster.shift_of).all()
         return roster.genes.copy()
 
     for _ in range(50):
         parents = []
         for _ in range(2):
-            randomise(model, roster, random)
+            randomise(problem, roster, random)
             parents.append(checked())
-        cross(model, roster, *parents, kind, random)
+        cross(problem, roster, *parents, kind, random)
         before = checked()
-        mutate(model, roster, 0.5, random)
+        mutate(problem, roster, 0.5, random)
         assert (checked() == NOBODY).sum() <= (before == NOBODY).sum()
 
 
 @pytest.mark.parametrize("rate", [0, 0.1, 0.5])
 def test_genes_mutate_at_the_given_rate(rate):
-    model, roster, _ = individual(week(50), *[(0, day, 9, 15) for day in range(7)])
+    problem, roster, _ = individual(week(50), *[(0, day, 9, 15) for day in range(7)])
     random, changed = generator(), 0
     for _ in range(500):
         before = roster.genes.copy()
-        mutate(model, roster, rate, random)
+        mutate(problem, roster, rate, random)
         changed += (before != roster.genes).sum()
     assert changed / 3500 == pytest.approx(rate * 49 / 50, rel=0.15)
 
 
 def test_mutation_frees_the_only_worker_who_can_take_an_open_shift():
     grid = week([{}, {"availability": [{"start": "06:00", "end": "14:00"}]}])
-    model, roster, _ = individual(grid, (0, 0, 6, 12), (NOBODY, 0, 14, 20))
-    mutate(model, roster, 0.0, generator())
+    problem, roster, _ = individual(grid, (0, 0, 6, 12), (NOBODY, 0, 14, 20))
+    mutate(problem, roster, 0.0, generator())
     assert roster.genes.tolist() == [1, 0]

@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from shiftloom.solver.audit import audit
-from shiftloom.solver.baselines.paper.fitness import SCORES, evaluate
-from shiftloom.solver.baselines.paper.model import NOBODY, Job, build, empty_roster
+from shiftloom.solver.baselines.paper.fitness import SCORE_SIZE, evaluate
+from shiftloom.solver.baselines.paper.parameters import PaperParameters
+from shiftloom.solver.baselines.paper.problem import NOBODY, ShiftToAssign, build_problem, empty_individual
 from shiftloom.solver.rules.apply import build_grid
 from shiftloom_schemas import Problem, Shift
 
@@ -33,18 +34,20 @@ def week(workers, site=None, **fields):
 
 
 def individual(grid, *shifts, employee_cost=0):
-    """Return the model, evaluated roster and score of (worker, day, start, end) shifts, given in order of time."""
-    model = build(grid, [Job(*hours(*when)) for _, *when in shifts], employee_cost)
-    roster = empty_roster(model)
+    """Return the problem, evaluated roster and score of (worker, day, start, end) shifts, given in order of time."""
+    problem = build_problem(
+        grid, [ShiftToAssign(*hours(*when)) for _, *when in shifts], PaperParameters(employee_cost=employee_cost)
+    )
+    roster = empty_individual(problem)
     for index, (worker, day, *_) in enumerate(shifts):
         if worker != NOBODY:
-            roster.genes[index], roster.held[worker, day] = worker, index
-    return model, roster, scored(model, roster)
+            roster.genes[index], roster.shift_of[worker, day] = worker, index
+    return problem, roster, scored(problem, roster)
 
 
-def scored(model, roster):
-    score = np.zeros(SCORES)
-    evaluate(model, roster, score)
+def scored(problem, roster):
+    score = np.zeros(SCORE_SIZE)
+    evaluate(problem, roster, score)
     return score
 
 

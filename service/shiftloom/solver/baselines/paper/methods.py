@@ -1,52 +1,48 @@
-"""`ga`, `ma` and `mlma`: design the shifts, then evolve their assignment on one thread.
+"""The methods `ga`, `ma` and `mlma`: design the shifts, and then evolve their assignment on one thread.
 
-An iteration is the work of pricing `_WEEKS_AN_ITERATION` workers' weeks. The algorithms count such
-work and never time, so a budget of iterations always gives the same roster.
+The algorithms count work and never time, so a budget of iterations always gives the same roster.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple, get_args
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from shiftloom.solver.baselines.paper import evolution
-from shiftloom.solver.baselines.paper.evolution import GENERATION, WEEKS_PRICED, Population, Settings, conclude, evolve
-from shiftloom.solver.baselines.paper.fitness import OBJECTIONS, OBJECTIVE, OPEN, SCORES, SHORT, evaluate
-from shiftloom.solver.baselines.paper.gate import Gate, build_gate
-from shiftloom.solver.baselines.paper.model import (
+from shiftloom.solver.baselines.paper import evolution, operators
+from shiftloom.solver.baselines.paper.evolution import BEST_LEGAL, EvolutionSettings, evolve, repair_elite
+from shiftloom.solver.baselines.paper.fitness import OBJECTIVE, OPEN_HOURS, REJECTIONS, SCORE_SIZE, SHORTFALLS, evaluate
+from shiftloom.solver.baselines.paper.gate import build_gate
+from shiftloom.solver.baselines.paper.parameters import PaperParameters
+from shiftloom.solver.baselines.paper.problem import (
+    EMPLOYED,
+    INCOMPATIBLE,
+    NO_SHIFT,
     NOBODY,
-    RIVALS,
-    USED,
-    Job,
-    Model,
-    Roster,
-    build,
-    empty_roster,
+    ShiftToAssign,
+    build_problem,
+    empty_individual,
     workable,
 )
-from shiftloom.solver.baselines.paper.parameters import Crossover, Parameters
 from shiftloom.solver.baselines.support import PLAIN, refuse
-from shiftloom.solver.design.flow import DesignedShift, design_shifts
+from shiftloom.solver.design.flow.design import DesignedShift, design_shifts
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.messages import wording
 from shiftloom.solver.model.preferences import LearnedPreferences
 from shiftloom.solver.model.run import Outcome, Placement, Run
 
-_KNOWN = PLAIN | {"seventh_day"}  # It is refused as overtime wherever it can arise.
-TUNED = Parameters()
 Design = Sequence[DesignedShift] | None
+"""The shifts to assign. With None they are the problem's own design, or else they are designed first."""
 
-_WEEKS_AN_ITERATION = 16
-_WEEKS_A_CALL = 1_000_000
-_ITERATIONS = 20_000_000
-"""For a run that sets no limit of any kind."""
-_SAMPLE_ITERATIONS = 100_000
-_FOR_EVER = 2**62
+_HONOURED = PLAIN | {"seventh_day"}  # A seventh day is refused as overtime wherever it can arise.
+_CROSSOVERS = {"one-point": operators.ONE_POINT, "two-point": operators.TWO_POINT, "uniform": operators.UNIFORM}
+_LOCAL_SEARCHES = {"greedy": evolution.GREEDY, "jaccard": evolution.JACCARD}
+_UNLIMITED = 2**62
+"""Stands for infinity where compiled code needs an integer."""
 
 
-class Gated(NamedTuple):
+class GateReport(NamedTuple):
     """A roster, and how its search fared with the trees."""
 
     placements: list[Placement]
@@ -56,161 +52,194 @@ class Gated(NamedTuple):
     """The part of the rostered workers whose tree accepts their week."""
 
 
-def ga(grid: Grid, run: Run, parameters: Parameters = TUNED, design: Design = None) -> Outcome:
-    """Assign shifts with the genetic algorithm. Unless `design` or the problem gives them, they are designed first."""
-    return Outcome(_solve("ga", grid, run, parameters, design, None))
+def ga(grid: Grid, run: Run, parameters: PaperParameters = PaperParameters(), design: Design = None) -> Outcome:
+    """Assign shifts with the genetic algorithm."""
+    return Outcome(_Assignment("ga", grid, run, parameters, design).solve())
 
 
-def ma(grid: Grid, run: Run, parameters: Parameters = TUNED, design: Design = None) -> Outcome:
+def ma(grid: Grid, run: Run, parameters: PaperParameters = PaperParameters(), design: Design = None) -> Outcome:
     """Like `ga`, with a local search on each offspring."""
-    return Outcome(_solve("ma", grid, run, parameters, design, None))
+    return Outcome(_Assignment("ma", grid, run, parameters, design).solve())
 
 
-def mlma(grid: Grid, run: Run, parameters: Parameters = TUNED, design: Design = None) -> Outcome:
+def mlma(grid: Grid, run: Run, parameters: PaperParameters = PaperParameters(), design: Design = None) -> Outcome:
     """Like `ma`, with each offspring put to the workers' trees in `run.preferences`."""
-    habits = run.preferences if run.preferences and run.preferences.forests["count"].any() else None
-    warnings = () if habits else (_ran_without_habits(),)
-    return Outcome(_solve("mlma", grid, run, parameters, design, habits), warnings=warnings)
+    learned = run.preferences if run.preferences and run.preferences.forests["count"].any() else None
+    warnings = () if learned else (_ran_without_habits(),)
+    return Outcome(_Assignment("mlma", grid, run, parameters, design, learned).solve(), warnings=warnings)
 
 
 def sample(
-    grid: Grid, run: Run, count: int, parameters: Parameters = TUNED, design: Design = None
+    grid: Grid, run: Run, count: int, parameters: PaperParameters = PaperParameters(), design: Design = None
 ) -> list[list[Placement]]:
-    """Return the rosters of `count` runs of `ma` on one design, each of the run's iterations, as time allows."""
-    search = _Search("ma", grid, run, parameters, design, None)
+    """Return the rosters of `count` runs of `ma` on one design, as time allows. Each gets the run's iterations."""
+    assignment = _Assignment("ma", grid, run, parameters, design)
+    iterations = run.budget.iterations or parameters.work.sample_iterations
     rosters: list[list[Placement]] = []
     with run.reporting_compiles():
         while len(rosters) < count and run.budget.seconds_left > 0:
-            rosters.append(search.roster(run.budget.iterations or _SAMPLE_ITERATIONS, stream=len(rosters)))
+            rosters.append(_Evolution(assignment, stream=len(rosters)).run(iterations))
     return rosters
 
 
-def at_the_gate(grid: Grid, run: Run, method: str, design: Design = None) -> Gated:
-    """Run `ma` or `mlma`, and tell what the trees in `run.preferences` make of its work. Under `ma` they only watch."""
-    search = _Search(method, grid, run, TUNED, design, run.preferences)
-    placements = search.roster(run.budget.iterations)
-    counters, best = search.population.counters, search.population.scores[-1]
+def gate_report(grid: Grid, run: Run, method: str, design: Design = None) -> GateReport:
+    """Run `ma` or `mlma`, and tell how the trees in `run.preferences` judge its work. Under `ma` they steer nothing."""
+    search = _Evolution(_Assignment(method, grid, run, PaperParameters(), design, run.preferences))
+    placements = search.run(run.budget.iterations)
     rostered = max(1, len({shift.worker for shift in placements}))
-    return Gated(placements, counters[evolution.PASSED] / counters[evolution.BRED], 1 - best[OBJECTIONS] / rostered)
+    passed = search.counters["passed"] / search.counters["bred"]
+    return GateReport(placements, passed, 1 - search.best_score[REJECTIONS] / rostered)
 
 
 def worker_costs(grid: Grid, placements: Sequence[Placement]) -> Array:
-    """Return obj_i of section 4.1.2: each worker's wages at their main rate, and their penalties but incompatibility.
+    """Return obj_i of section 4.1.2: each worker's wages at their main rate, and all penalties but incompatibility.
 
     The roster may break rules. Of a worker's shifts on one day, only the first counts.
     """
     ordered = sorted(placements, key=lambda shift: (shift.start, shift.end))
-    model = build(grid, [Job(shift.start, shift.end) for shift in ordered])
-    roster = empty_roster(model)
+    problem = build_problem(grid, [ShiftToAssign(shift.start, shift.end) for shift in ordered])
+    individual = empty_individual(problem)
     for index, shift in enumerate(ordered):
-        if roster.held[shift.worker, grid.day_of[shift.start]] == NOBODY:
-            roster.genes[index], roster.held[shift.worker, grid.day_of[shift.start]] = shift.worker, index
-    evaluate(model, roster, np.zeros(SCORES))
-    model.weights[[RIVALS, USED]] = 0
-    return np.asarray(roster.terms @ model.weights)
+        day = grid.day_of[shift.start]
+        if individual.shift_of[shift.worker, day] == NO_SHIFT:
+            individual.genes[index] = shift.worker
+            individual.shift_of[shift.worker, day] = index
+    evaluate(problem, individual, np.zeros(SCORE_SIZE))
+    problem.weights[[INCOMPATIBLE, EMPLOYED]] = 0
+    return np.asarray(individual.terms @ problem.weights)
 
 
-def _solve(
-    method: str, grid: Grid, run: Run, parameters: Parameters, design: Design, habits: LearnedPreferences | None
-) -> list[Placement]:
-    unlimited = run.budget.time_limit is None and run.budget.iterations is None and parameters.generations is None
-    search = _Search(method, grid, run, parameters, design, habits)
-    return search.roster(_ITERATIONS if unlimited else run.budget.iterations, report=partial(run.report, "searching"))
-
-
-class _Search:
-    """One design, ready to be assigned any number of times."""
+class _Assignment:
+    """One design and one method, ready to be evolved any number of times."""
 
     def __init__(
         self,
         method: str,
         grid: Grid,
         run: Run,
-        parameters: Parameters,
+        parameters: PaperParameters,
         design: Design,
-        habits: LearnedPreferences | None,
+        learned: LearnedPreferences | None = None,
     ) -> None:
-        refuse(grid, method, _KNOWN)
+        refuse(grid, method, _HONOURED)
         self.run = run
-        self.gate, gated = build_gate(grid, habits), method == "mlma" and habits is not None
-        search = evolution.GREEDY if parameters.local_search == "greedy" else evolution.JACCARD
-        self.settings = Settings(
-            parameters.population,
-            get_args(Crossover).index(parameters.crossover),
-            float(parameters.mutation_rate),
-            evolution.NO_SEARCH if method == "ga" else search,
-            float(parameters.jaccard_lambda),
-            gated,
-            gated,
-            parameters.tries if gated else 1,
-            _FOR_EVER if parameters.generations is None else parameters.generations,
+        self.parameters = parameters
+        self.gate = build_gate(grid, learned)
+        gated = method == "mlma" and learned is not None
+        self.settings = EvolutionSettings(
+            size=parameters.population,
+            crossover=_CROSSOVERS[parameters.crossover],
+            mutation_rate=float(parameters.mutation_rate),
+            local_search=evolution.NO_SEARCH if method == "ga" else _LOCAL_SEARCHES[parameters.local_search],
+            jaccard_lambda=float(parameters.jaccard_lambda),
+            max_local_search_moves=parameters.work.max_local_search_moves,
+            gated=gated,
+            by_priority=gated,
+            tries=parameters.tries if gated else 1,
+            generations=_UNLIMITED if parameters.generations is None else parameters.generations,
         )
-        self.jobs = workable(grid, _jobs(grid, run, design))
-        self.model = build(grid, self.jobs, parameters.employee_cost)
+        self.shifts = workable(grid, _shifts_to_assign(grid, run, design, parameters))
+        self.problem = build_problem(grid, self.shifts, parameters)
 
-    def roster(
-        self, iterations: int | None, stream: int = 0, report: Callable[[float, float], None] | None = None
-    ) -> list[Placement]:
-        """Evolve a population from that stream of the seed, and return the best legal roster."""
-        self.population = population = self._population(stream)
-        state = (self.model, empty_roster(self.model), self.gate, self.settings, population)
-        budget = _FOR_EVER if iterations is None else iterations * _WEEKS_AN_ITERATION
-        counters, best, told = population.counters, population.scores[-1], None
-        done, halfway, early = len(self.model.shifts) == 0, self.run.budget.seconds_left / 2, True
-        while not done:
-            if self.run.budget.seconds_left > 0:
-                evolve(*state, min(budget // 2 if early else budget, int(counters[WEEKS_PRICED]) + _WEEKS_A_CALL))
-            spent = counters[WEEKS_PRICED] >= budget or counters[GENERATION] > self.settings.generations
-            if done := spent or self.run.budget.seconds_left <= 0:
-                conclude(*state)
-            if early and (done or counters[WEEKS_PRICED] >= budget // 2 or self.run.budget.seconds_left < halfway):
-                early = False
-                if (best[OPEN] or best[SHORT]) and self._take_in_design(state):
-                    state = (*state[:3], self.settings._replace(by_rank=True), population)
-            news = (float(best[OBJECTIVE]), float(best[OPEN]))
-            if report and news != told and np.isfinite(best[OPEN]):
-                report(*(told := news))
+    def solve(self) -> list[Placement]:
+        """Evolve one population within the run's budget, with reports of its progress."""
+        iterations = self.run.budget.iterations
+        if iterations is None and not self.run.budget.timed and self.parameters.generations is None:
+            iterations = self.parameters.work.default_iterations
+        return _Evolution(self).run(iterations, reporting=True)
+
+
+class _Evolution:
+    """One population, which draws from its own stream of the run's seed."""
+
+    def __init__(self, assignment: _Assignment, stream: int = 0) -> None:
+        self._assignment = assignment
+        self._settings = assignment.settings
+        self._individual = empty_individual(assignment.problem)
+        seeds = np.random.SeedSequence([assignment.run.seed % 2**64, stream])
+        self._state = evolution.initial_state(assignment.problem, self._settings.size, seeds)
+        self.counters = self._state.counters[0]
+        self.best_score = self._state.scores[BEST_LEGAL]
+        """These two are views, which follow the search."""
+        self._last_report: tuple[float, float] | None = None
+
+    def run(self, iterations: int | None, *, reporting: bool = False) -> list[Placement]:
+        """Evolve until the iterations, the generations or the time run out, and return the best legal roster."""
+        budget = self._assignment.run.budget
+        tuning = self._assignment.parameters.work
+        total_work = _UNLIMITED if iterations is None else iterations * tuning.weeks_per_iteration
+        half_the_work = total_work // 2
+        half_the_time = budget.seconds_left / 2
+
+        in_first_half = True
+        finished = not self._assignment.shifts
+        while not finished:
+            if budget.seconds_left > 0:
+                # A call ends exactly halfway, so that what happens there does not depend on the size of the calls.
+                next_stop = half_the_work if in_first_half else total_work
+                self._evolve(min(next_stop, int(self.counters["work"]) + tuning.weeks_per_call))
+            out_of_work = (
+                self.counters["work"] >= total_work or self.counters["generation"] > self._settings.generations
+            )
+            finished = out_of_work or budget.seconds_left <= 0
+            if finished:
+                self._repair_elite()
+            past_halfway = finished or self.counters["work"] >= half_the_work or budget.seconds_left < half_the_time
+            if in_first_half and past_halfway:
+                in_first_half = False
+                if self.best_score[OPEN_HOURS] or self.best_score[SHORTFALLS]:
+                    self._start_from_designed_staffing()
+            if reporting:
+                self._report()
+
         return [
-            Placement(int(worker), job.start, job.end, design=job.design)
-            for job, worker in zip(self.jobs, population.genes[-1], strict=True)
+            Placement(int(worker), shift.start, shift.end, design=shift.design)
+            for shift, worker in zip(self._assignment.shifts, self._state.genes[BEST_LEGAL], strict=True)
             if worker != NOBODY
         ]
 
-    def _take_in_design(self, state: tuple[Model, Roster, Gate, Settings, Population]) -> bool:
-        """Make the design's own staffing the elite, if it has one.
+    def _evolve(self, until_work: int) -> None:
+        assignment = self._assignment
+        evolve(assignment.problem, self._individual, assignment.gate, self._settings, self._state, until_work)
+
+    def _repair_elite(self) -> None:
+        assignment = self._assignment
+        repair_elite(assignment.problem, self._individual, assignment.gate, self._settings, self._state)
+
+    def _start_from_designed_staffing(self) -> None:
+        """Make the roster that the design was read off the elite, if there is one, and rank by priority from now on.
 
         Where hours must fit the minimums exactly, handing over single shifts seldom finds any roster that meets them.
         """
-        population, elite = state[-1], self.settings.size
-        if any(job.worker == NOBODY for job in self.jobs):
-            return False
-        population.genes[elite] = [job.worker for job in self.jobs]
-        conclude(*state)
-        population.genes[elite], population.scores[elite] = state[1].genes, population.score
-        return True
+        workers = [shift.worker for shift in self._assignment.shifts]
+        if NOBODY in workers:
+            return
+        elite = self._settings.size
+        self._state.genes[elite] = workers
+        self._repair_elite()
+        self._state.genes[elite] = self._individual.genes
+        self._state.scores[elite] = self._state.score
+        self._settings = self._settings._replace(by_priority=True)
 
-    def _population(self, stream: int) -> Population:
-        rows, shifts = 2 * self.settings.size + 1, self.model.shifts
-        return Population(
-            np.full((rows, len(shifts)), NOBODY, np.int32),
-            np.full((rows, SCORES), np.inf),
-            np.zeros(SCORES),
-            np.zeros(len(evolution.COUNTERS), np.int64),
-            np.zeros((shifts["alleles"].sum(), 3), np.int32),
-            np.random.SeedSequence([self.run.seed % 2**64, stream]).generate_state(1, np.uint64),
-        )
+    def _report(self) -> None:
+        """Report the best legal roster, if there is one and it has changed."""
+        objective = float(self.best_score[OBJECTIVE])
+        open_hours = float(self.best_score[OPEN_HOURS])
+        if math.isfinite(open_hours) and (objective, open_hours) != self._last_report:
+            self._last_report = (objective, open_hours)
+            self._assignment.run.report("searching", objective, open_hours)
 
 
-def _jobs(grid: Grid, run: Run, design: Design) -> list[Job]:
+def _shifts_to_assign(grid: Grid, run: Run, design: Design, parameters: PaperParameters) -> list[ShiftToAssign]:
     if design is None and grid.problem.design is not None:
         return [
-            Job(grid.slot_at(shift.start), grid.slot_at(shift.end), grid.mask(shift.roles), index)
-            for index, shift in enumerate(grid.open_designs)
+            ShiftToAssign(grid.slot_at(shift.start), grid.slot_at(shift.end), grid.mask(shift.roles), design=place)
+            for place, shift in enumerate(grid.open_designs)
         ]
     if design is None:
-        allowed = run.budget.seconds_left if run.budget.timed else run.budget.work
-        design = design_shifts(grid, run, None if allowed == np.inf else allowed / 2)
-    return [Job(shift.start, shift.end, shift.mask, worker=shift.worker) for shift in design]
+        whole = run.budget.seconds_left if run.budget.timed else run.budget.work
+        design = design_shifts(grid, run, None if whole == math.inf else parameters.work.design_share * whole)
+    return [ShiftToAssign(shift.start, shift.end, shift.roles, worker=shift.worker) for shift in design]
 
 
 @wording

@@ -1,123 +1,146 @@
-"""The composite chromosome's operators (section 5).
+"""The operators on the composite chromosome (section 5), and their random draws.
 
-Each keeps every gene within its allele set and gives a worker at most one shift a day. A gene is
-left open only when no worker of its allele set is free.
+Each keeps every gene among its alleles, and gives a worker at most one shift a day. A gene is left open only when none
+of its alleles is free that day.
 """
 
 import numpy as np
 
-from shiftloom.solver.baselines.paper.model import NOBODY, Model, Roster
+from shiftloom.solver.baselines.paper.problem import NO_SHIFT, NOBODY, AssignmentProblem, Individual
 from shiftloom.solver.jit import entry_point, inline, subroutine
 from shiftloom.solver.model.arrays import Array
 
-ONE_POINT, TWO_POINT, UNIFORM = range(3)
+# The kinds of crossover.
+ONE_POINT = 0
+TWO_POINT = 1
+UNIFORM = 2
+
+# The constants of the SplitMix64 generator.
+_INCREMENT = np.uint64(0x9E3779B97F4A7C15)
+_FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
 
 
 @subroutine
-def chance(random: Array) -> float:
-    """Return a number from 0 up to 1, advancing the SplitMix64 generator whose state is random[0]."""
-    random[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = (random[0] ^ (random[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+def draw_fraction(random: Array) -> float:
+    """Draw a number from 0 up to 1. random[0] is the state of a SplitMix64 generator: a counter that is scrambled."""
+    random[0] += _INCREMENT
+    bits = random[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MULTIPLIER
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MULTIPLIER
+    bits ^= bits >> np.uint64(31)
+    return float(bits >> np.uint64(11)) / 2.0**53  # A float holds the upper 53 bits exactly.
 
 
 @inline
-def below(random: Array, count: int) -> int:
-    """Return a whole number from 0 up to `count`."""
-    return int(chance(random) * count)
+def draw_below(random: Array, limit: int) -> int:
+    """Draw a whole number from 0 to limit - 1."""
+    return int(draw_fraction(random) * limit)
 
 
 @inline
-def give(model: Model, roster: Roster, shift: int, worker: int) -> None:
-    """Hand the shift to a worker who is free that day, or to NOBODY."""
-    day = model.shifts[shift]["day"]
-    if roster.genes[shift] != NOBODY:
-        roster.held[roster.genes[shift], day] = NOBODY
-    roster.genes[shift] = worker
+def is_free(individual: Individual, worker: int, day: int) -> bool:
+    """Tell whether the worker has no assigned shift on the day."""
+    return bool(individual.shift_of[worker, day] == NO_SHIFT)
+
+
+@inline
+def assign(problem: AssignmentProblem, individual: Individual, shift: int, worker: int) -> None:
+    """Give the shift to a worker who is free that day, or to NOBODY."""
+    day = problem.shifts[shift].day
+    if individual.genes[shift] != NOBODY:
+        individual.shift_of[individual.genes[shift], day] = NO_SHIFT
+    individual.genes[shift] = worker
     if worker != NOBODY:
-        roster.held[worker, day] = shift
+        individual.shift_of[worker, day] = shift
 
 
 @subroutine
-def clear(roster: Roster) -> None:
+def clear(individual: Individual) -> None:
     """Open every shift."""
-    for shift in range(len(roster.genes)):
-        roster.genes[shift] = NOBODY
-    for worker in range(len(roster.held)):
+    for shift in range(len(individual.genes)):
+        individual.genes[shift] = NOBODY
+    for worker in range(len(individual.shift_of)):
         for day in range(7):
-            roster.held[worker, day] = NOBODY
+            individual.shift_of[worker, day] = NO_SHIFT
 
 
 @subroutine
-def _free_allele(model: Model, roster: Roster, shift: int, random: Array) -> int:
-    chosen, seen = NOBODY, 0
-    for place in range(model.shifts[shift]["alleles"]):
-        worker = model.alleles[shift, place]
-        if roster.held[worker, model.shifts[shift]["day"]] == NOBODY:
+def _draw_free_allele(problem: AssignmentProblem, individual: Individual, shift: int, random: Array) -> int:
+    """Draw one of the shift's alleles who is free that day, by reservoir sampling. Return NOBODY if none is."""
+    chosen = NOBODY
+    seen = 0
+    for place in range(problem.shifts[shift].allele_count):
+        worker = problem.alleles[shift, place]
+        if is_free(individual, worker, problem.shifts[shift].day):
             seen += 1
-            if chance(random) * seen < 1:
+            if draw_fraction(random) * seen < 1:
                 chosen = worker
     return chosen
 
 
 @entry_point
-def randomise(model: Model, roster: Roster, random: Array) -> None:
-    """Make a random individual."""
-    clear(roster)
-    count = len(roster.genes)
-    offset = below(random, count)
-    for place in range(count):
-        shift = (place + offset) % count
-        give(model, roster, shift, _free_allele(model, roster, shift, random))
+def randomise(problem: AssignmentProblem, individual: Individual, random: Array) -> None:
+    """Make a random individual. The shifts are filled in turn from a random one, so that none always comes last."""
+    clear(individual)
+    shift_count = len(individual.genes)
+    first = draw_below(random, shift_count)
+    for step in range(shift_count):
+        shift = (first + step) % shift_count
+        assign(problem, individual, shift, _draw_free_allele(problem, individual, shift, random))
 
 
 @entry_point
-def cross(model: Model, roster: Roster, mother: Array, father: Array, kind: int, random: Array) -> None:
-    """Breed a child, crossing each day's sub-chromosome on its own.
+def cross(
+    problem: AssignmentProblem, child: Individual, mother: Array, father: Array, kind: int, random: Array
+) -> None:
+    """Breed a child from two parents' genes, crossing each day's sub-chromosome on its own.
 
-    A gene whose worker already has a shift that day takes the other parent's worker, or failing
-    that a free one from its allele set.
+    A gene whose worker already has a shift that day takes the other parent's worker, or failing that a free allele.
     """
-    clear(roster)
+    clear(child)
     for day in range(7):
-        first, last = model.first[day], model.first[day + 1]
-        cut = first + 1 + below(random, last - first - 1)
-        second_cut = first + 1 + below(random, last - first - 1) if kind == TWO_POINT else last
-        for shift in range(first, last):
-            paternal = chance(random) < 0.5 if kind == UNIFORM else (shift >= cut) != (shift >= second_cut)
-            worker = father[shift] if paternal else mother[shift]
-            if worker != NOBODY and roster.held[worker, day] == NOBODY:
-                give(model, roster, shift, worker)
-        for shift in range(first, last):
-            if roster.genes[shift] == NOBODY:
+        first = problem.first_shift[day]
+        end = problem.first_shift[day + 1]
+        cut = first + 1 + draw_below(random, end - first - 1)
+        second_cut = first + 1 + draw_below(random, end - first - 1) if kind == TWO_POINT else end
+        for shift in range(first, end):
+            between_cuts = min(cut, second_cut) <= shift < max(cut, second_cut)
+            from_father = draw_fraction(random) < 0.5 if kind == UNIFORM else between_cuts
+            worker = father[shift] if from_father else mother[shift]
+            if worker != NOBODY and is_free(child, worker, day):
+                assign(problem, child, shift, worker)
+
+        for shift in range(first, end):
+            if child.genes[shift] == NOBODY:
                 worker = mother[shift]
-                if worker == NOBODY or roster.held[worker, day] != NOBODY:
+                if worker == NOBODY or not is_free(child, worker, day):
                     worker = father[shift]
-                if worker == NOBODY or roster.held[worker, day] != NOBODY:
-                    worker = _free_allele(model, roster, shift, random)
-                give(model, roster, shift, worker)
+                if worker == NOBODY or not is_free(child, worker, day):
+                    worker = _draw_free_allele(problem, child, shift, random)
+                assign(problem, child, shift, worker)
 
 
 @entry_point
-def mutate(model: Model, roster: Roster, rate: float, random: Array) -> None:
-    """Give each open gene, and each other one with that probability, a random worker from its allele set.
+def mutate(problem: AssignmentProblem, individual: Individual, rate: float, random: Array) -> None:
+    """Give each open gene, and each other gene with that probability, a random one of its alleles.
 
-    If they have a shift that day, it goes to the gene's former worker if that is allowed, or else to
-    a free one. If there is none the gene stays as it was, unless it was open: then the other one opens.
+    If the new worker has a shift that day, that shift goes to the gene's former worker if it may, or else to a free
+    allele. If there is none, the gene stays as it was. But if the gene was open, the other shift opens instead.
     """
-    for shift in range(len(roster.genes)):
-        former, count = roster.genes[shift], model.shifts[shift]["alleles"]
-        if count == 0 or (former != NOBODY and chance(random) >= rate):
+    for shift in range(len(individual.genes)):
+        former = individual.genes[shift]
+        allele_count = problem.shifts[shift].allele_count
+        if allele_count == 0 or (former != NOBODY and draw_fraction(random) >= rate):
             continue
-        worker = model.alleles[shift, below(random, count)]
-        displaced = roster.held[worker, model.shifts[shift]["day"]]
-        if displaced == NOBODY:
-            give(model, roster, shift, worker)
+        worker = problem.alleles[shift, draw_below(random, allele_count)]
+        displaced = individual.shift_of[worker, problem.shifts[shift].day]
+        if displaced == NO_SHIFT:
+            assign(problem, individual, shift, worker)
         elif displaced != shift:
-            swap = former != NOBODY and model.pairs[displaced, former]["allowed"]
-            heir = former if swap else _free_allele(model, roster, displaced, random)
-            if heir != NOBODY or former == NOBODY:
-                give(model, roster, displaced, NOBODY)
-                give(model, roster, shift, worker)
-                give(model, roster, displaced, heir)
+            can_swap = former != NOBODY and problem.pairings[displaced, former].allowed
+            replacement = former if can_swap else _draw_free_allele(problem, individual, displaced, random)
+            if replacement != NOBODY or former == NOBODY:
+                assign(problem, individual, displaced, NOBODY)
+                assign(problem, individual, shift, worker)
+                assign(problem, individual, displaced, replacement)

@@ -1,63 +1,82 @@
-"""Branch on the totals that fairness is measured against, always working on the lowest bound."""
+"""Branch on the totals that fair shares are measured against: of paid time, unpopular shifts and weekend shifts.
 
+The nodes' boxes together hold every roster, so the lowest of their bounds holds for all. The threads always work on the
+lowest. A node whose bound reaches the objective is left alone, but it keeps its own bound and still counts.
+"""
+
+import math
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from shiftloom.solver.bounds.cheap import least_total
-from shiftloom.solver.bounds.columns.master import Node
-from shiftloom.solver.bounds.columns.team import Team
-from shiftloom.solver.linear.allowance import Slack
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.bounds.cheap import min_total_minutes
+from shiftloom.solver.bounds.columns.kinds import WorkerKinds
+from shiftloom.solver.bounds.columns.node import ColumnNode
+from shiftloom.solver.bounds.parameters import ColumnParameters
+from shiftloom.solver.linear.costs import HOURS, UNPOPULAR, WEEKEND, LinearCosts
+from shiftloom.solver.linear.limits import Slack
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.run import Placement
 
-_THREADS = 2
-_NOTHING = 1e-5
-"""A gain that is not worth working for, as a part of the objective."""
-_SPLIT = 1.0
-"""A box is split once it hides this many times what more columns could still prove."""
+_MIN_PENALTY = 1e-6
+"""Keeps the penalty above 0 where nothing costs anything."""
+_ROUNDING_ERROR = 1e-9
 
 
-def branch_on_totals(
-    prices: Prices, slack: Slack, placements: Sequence[Placement], bound: float, objective: float, budget: Budget
+def column_bound(
+    costs: LinearCosts,
+    slack: Slack,
+    placements: Sequence[Placement],
+    known_bound: float,
+    objective: float,
+    budget: Budget,
+    parameters: ColumnParameters = ColumnParameters(),
 ) -> float:
-    """Raise a bound toward the objective of the placements, until the budget is spent or nothing is left to gain."""
-    team = Team(prices, slack)
-    penalty = (
-        5 * (objective - prices.constant) / max(1, len(placements)) + sum(b.weight for b in prices.balances) + 1e-6
-    )
-    waiting = [Node(team, _root_box(team), team.weeks_of(placements), bound, penalty)]
-    busy: dict[Future[bool], Node] = {}
-    # It is no use to raise one box above the least bound of those that are done with.
-    ceiling, nothing = objective, _NOTHING * objective
-    with ThreadPoolExecutor(_THREADS) as pool:
+    """Raise a known bound until it reaches the objective of those placements, stops rising or has spent the budget."""
+    kinds = WorkerKinds(costs, slack)
+    for_shifts = parameters.penalty_shifts * (objective - costs.fixed_cost) / max(1, len(placements))
+    penalty = for_shifts + sum(balance.weight for balance in costs.balances) + _MIN_PENALTY
+    negligible = parameters.negligible_gain * objective
+
+    waiting = [ColumnNode(kinds, _root_box(kinds), kinds.columns_of(placements), known_bound, penalty, parameters)]
+    running: dict[Future[bool], ColumnNode] = {}
+    lowest_finished = math.inf
+    """The lowest bound among the nodes that can be neither raised nor split."""
+    with ThreadPoolExecutor(parameters.threads) as pool:
         while True:
+            # Raising a node above a finished one, or above the objective, could not raise the result.
+            high_enough = min(lowest_finished, objective) - negligible
             waiting.sort(key=lambda node: -node.bound)
-            while not budget.spent and len(busy) < _THREADS and waiting and waiting[-1].bound < ceiling - nothing:
+            while (
+                len(running) < parameters.threads and waiting and waiting[-1].bound < high_enough and not budget.spent
+            ):
                 node = waiting.pop()
-                busy[pool.submit(node.improve, budget)] = node
-            if not busy:
-                return min([ceiling, *(node.bound for node in waiting)])
-            for task in wait(busy, return_when=FIRST_COMPLETED).done:
-                node = busy.pop(task)
-                solved, hidden = task.result(), node.hidden.sum()
-                room = 0 if node.exhausted else abs(node.value - node.bound)
-                if solved and hidden > max(nothing, _SPLIT * room):
-                    waiting += node.halves()
-                elif solved and not node.exhausted:
+                running[pool.submit(node.improve, budget)] = node
+            if not running:
+                return min([lowest_finished, *(node.bound for node in waiting)])
+
+            for task in wait(running, return_when=FIRST_COMPLETED).done:
+                node = running.pop(task)
+                solved = task.result()
+                still_to_prove = 0 if node.converged else abs(node.master_value - node.bound)
+                if solved and node.hidden_costs.sum() > max(negligible, parameters.split_ratio * still_to_prove):
+                    waiting += node.split()
+                elif solved and not node.converged:
                     waiting.append(node)
                 else:
-                    ceiling = min(ceiling, node.bound)
+                    lowest_finished = min(lowest_finished, node.bound)
 
 
-def _root_box(team: Team) -> Array:
-    allowance, grid = team.prices.allowance, team.grid
-    ends = {
-        "hours": (np.ceil(least_total(allowance, team.slack) / allowance.unit - 1e-9), team.most.sum()),
-        "unpopular": (0, min(allowance.room.sum(), allowance.max_days.sum())),
-        "weekend": (0, np.minimum(allowance.room, len(grid.workers))[grid.weekend].sum()),
+def _root_box(kinds: WorkerKinds) -> Array:
+    """Return a box that holds the totals of every roster."""
+    grid = kinds.grid
+    limits = kinds.costs.limits
+    min_paid_units = np.ceil(min_total_minutes(limits, kinds.slack) / limits.minute_unit - _ROUNDING_ERROR)
+    ranges = {
+        HOURS: (min_paid_units, kinds.max_paid_units.sum()),
+        UNPOPULAR: (0, min(limits.places_left.sum(), limits.max_days.sum())),
+        WEEKEND: (0, np.minimum(limits.places_left, len(grid.workers))[grid.weekend].sum()),
     }
-    return np.array([ends[balance.name] for balance in team.prices.balances], float).reshape(-1, 2)
+    return np.array([ranges[balance.term] for balance in kinds.costs.balances], float).reshape(-1, 2)

@@ -1,6 +1,11 @@
-"""Climb the Lagrangian dual, and branch on the totals of unpopular and weekend shifts, always at the lowest bound.
+"""Raise the Lagrangian bound by gradient steps, and branch on the totals of unpopular and weekend shifts.
 
-Each price moves along a running mean of its slope, divided by the slope's usual size, in steps that shrink.
+The steps are like those of Adam (Kingma and Ba, 2015). Each price moves along a running mean of its gradient, divided
+by that gradient's root mean square, so that prices of very different sizes all move at their own pace. The steps shrink
+geometrically.
+
+Branching is best first. The nodes' boxes together hold every roster, so the lowest of their bounds holds for all. That
+node is always the one that is worked on: it is split while its box is wide, and otherwise climbs for longer.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -10,76 +15,108 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftloom.solver.bounds.lagrangian.dual import Dual
-from shiftloom.solver.linear.allowance import Slack
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.bounds.parameters import AscentParameters
+from shiftloom.solver.linear.costs import SHIFT_COUNTS, LinearCosts
+from shiftloom.solver.linear.limits import Slack
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.budget import Budget
 
-_THREADS = 2
-_FIRST_STEP, _LATER_STEP, _LAST_STEP = 0.15, 0.03, 0.001
-"""As parts of `Dual.scale`: the first step from a guess, the first from a wider box's prices, and the last of both."""
-_STEPS = 200
-_SLOPE_PACE, _SIZE_PACE, _POINT_PACE = 0.1, 0.02, 0.05
-_LOOKS = 10
-"""How often in a climb the bound is taken at the mean of the recent prices, where it is higher than at any of them."""
-_NOTHING = 1e-4
-"""A gain that is not worth working for, as a part of the objective."""
-_NARROW = 10
-"""A box is not split once all that its width could hide is this many times nothing."""
+_EPSILON = 1e-9
+"""Keeps a step from dividing by 0."""
 
 
-class Box(NamedTuple):
-    """The rosters whose totals lie between some ends, and the prices that prove the most about them."""
+class AscentNode(NamedTuple):
+    """The rosters whose totals lie within a box."""
 
     bound: float
-    ends: Array
+    """None of them costs less."""
+    box: Array
+    """[counted term]: the minimum and the maximum total."""
     point: Array
+    """The prices from which the next climb starts."""
     steps: int
-    """How many the next climb takes, or 0 if there is no more to gain."""
+    """How many steps that climb takes, or 0 if there is no more to gain."""
 
 
-def raise_prices(prices: Prices, slack: Slack, bound: float, objective: float, budget: Budget) -> float:
-    """Raise a bound toward the objective, until the budget is spent or nothing is left to gain."""
-    dual, allowance, nothing = Dual(prices, slack), prices.allowance, _NOTHING * objective
-    room = np.minimum(allowance.room, len(prices.rate))
-    ends = np.array([[0, min(room.sum(), allowance.max_days.sum())], [0, room[prices.grid.weekend].sum()]])
-    higher = partial(climb, dual, budget, objective)
-    boxes = [higher(Box(-np.inf, ends, dual.start, 2 * _STEPS), _FIRST_STEP)._replace(steps=_STEPS)]
-    with ThreadPoolExecutor(_THREADS) as pool:
+def lagrangian_bound(
+    costs: LinearCosts,
+    slack: Slack,
+    objective: float,
+    budget: Budget,
+    parameters: AscentParameters = AscentParameters(),
+) -> float:
+    """Return a bound, once it reaches the objective, stops rising or has spent the budget. It may be minus infinity."""
+    dual = Dual(costs, slack, parameters)
+    negligible = parameters.negligible_gain * objective
+    climb_from = partial(climb, dual, budget=budget, target=objective, parameters=parameters)
+
+    root = AscentNode(-np.inf, _root_box(costs), dual.start, parameters.root_steps)
+    nodes = [climb_from(root, parameters.root_step_size)._replace(steps=parameters.steps)]
+    with ThreadPoolExecutor(parameters.threads) as pool:
         while True:
-            boxes.sort(key=lambda box: -box.bound)
-            box = boxes.pop()
-            if budget.spent or not box.steps or box.bound >= objective - nothing:
-                return min(objective, max(bound, box.bound))
-            hidden = prices.fairness.weights[1:] * np.diff(box.ends)[:, 0]
-            if hidden.sum() > _NARROW * nothing:
-                boxes += pool.map(higher, _halves(box, int(hidden.argmax())))
+            nodes.sort(key=lambda node: -node.bound)
+            lowest = nodes.pop()
+            if budget.spent or not lowest.steps or lowest.bound >= objective - negligible:
+                return lowest.bound
+
+            # The most unfairness that each term's range of totals could hide from the bound.
+            hidden_costs = costs.fairness.weights[SHIFT_COUNTS] * (lowest.box[:, 1] - lowest.box[:, 0])
+            if hidden_costs.sum() > parameters.min_split_gain * negligible:
+                halves = _split(lowest, int(hidden_costs.argmax()))
+                nodes += pool.map(lambda half: climb_from(half, parameters.first_step_size), halves)
             else:
-                again = higher(box._replace(steps=2 * box.steps))
-                boxes.append(again if again.bound > box.bound + nothing else again._replace(steps=0))
+                higher = climb_from(lowest._replace(steps=2 * lowest.steps), parameters.first_step_size)
+                nodes.append(higher if higher.bound > lowest.bound + negligible else higher._replace(steps=0))
 
 
-def _halves(box: Box, side: int) -> list[Box]:
-    lower, upper = box.ends.copy(), box.ends.copy()
-    lower[side, 1] = box.ends[side].sum() // 2
-    upper[side, 0] = lower[side, 1] + 1
-    return [box._replace(ends=lower), box._replace(ends=upper)]
-
-
-def climb(dual: Dual, budget: Budget, objective: float, box: Box, first_step: float = _LATER_STEP) -> Box:
-    """Take a box's steps, and return it with the best bound seen and the prices reached."""
-    point, mean = box.point, box.point
-    slope, size = np.zeros((2, len(point)))
-    for step in range(1, box.steps + 1):
-        if budget.spent or box.bound >= objective:
+def climb(
+    dual: Dual,
+    node: AscentNode,
+    first_step_size: float,
+    budget: Budget,
+    target: float = np.inf,
+    parameters: AscentParameters = AscentParameters(),
+) -> AscentNode:
+    """Take a node's steps, or stop once its bound reaches the target. Return it with its best bound and new prices."""
+    best_bound = node.bound
+    point = node.point
+    mean_point = node.point
+    mean_gradient = np.zeros(len(point))
+    mean_square = np.zeros(len(point))
+    for step in range(1, node.steps + 1):
+        if budget.spent or best_bound >= target:
             break
-        bound, slopes = dual.evaluate(point, box.ends)
-        slope += _SLOPE_PACE * (slopes - slope)
-        size += max(_SIZE_PACE, 1 / step) * (slopes**2 - size)
-        length = first_step * (_LAST_STEP / first_step) ** (step / box.steps)
-        point = (point + length * dual.scale * slope / (np.sqrt(size) + 1e-9)).clip(dual.lower, dual.upper)
-        mean = mean + _POINT_PACE * (point - mean)
-        if step % (_STEPS // _LOOKS) == 0:
-            bound = max(bound, dual.evaluate(mean, box.ends)[0])
-        box = box._replace(bound=max(box.bound, bound), point=mean)
-    return box
+        bound, gradient = dual.evaluate(point, node.box)
+        best_bound = max(best_bound, bound)
+
+        mean_gradient += parameters.gradient_smoothing * (gradient - mean_gradient)
+        mean_square += max(parameters.square_smoothing, 1 / step) * (gradient**2 - mean_square)
+        step_size = first_step_size * (parameters.last_step_size / first_step_size) ** (step / node.steps)
+        move = step_size * dual.scale * mean_gradient / (np.sqrt(mean_square) + _EPSILON)
+        point = (point + move).clip(dual.lower, dual.upper)
+
+        mean_point = mean_point + parameters.point_smoothing * (point - mean_point)
+        if step % parameters.steps_between_means == 0:
+            bound, _ = dual.evaluate(mean_point, node.box)
+            best_bound = max(best_bound, bound)
+    return node._replace(bound=best_bound, point=mean_point)
+
+
+def _root_box(costs: LinearCosts) -> Array:
+    """Return a box that holds the totals of every roster."""
+    places = np.minimum(costs.limits.places_left, len(costs.grid.workers))
+    max_unpopular = min(places.sum(), costs.limits.max_days.sum())
+    max_weekend = places[costs.grid.weekend].sum()
+    return np.array([[0, max_unpopular], [0, max_weekend]])
+
+
+def _split(node: AscentNode, term: int) -> list[AscentNode]:
+    """Halve the range of one total. Each half keeps the node's bound and prices."""
+    minimum, maximum = node.box[term]
+    middle = (minimum + maximum) // 2
+    halves = []
+    for totals in ((minimum, middle), (middle + 1, maximum)):
+        box = node.box.copy()
+        box[term] = totals
+        halves.append(node._replace(box=box))
+    return halves

@@ -1,218 +1,290 @@
-"""A round in which each worker in turn gives up their week and takes the cheapest at the prices of the moment.
+"""A round in which each worker in turn gives up their week, and takes a cheaper one at the prices of the moment.
 
-A position is worth its price, and more or less by `stiffness` for each person that it lacks or has to spare. That is an
-augmented Lagrangian: the prices tend to the LP's duals, and the stiffness keeps the workers from all taking one shift.
+This is an augmented Lagrangian. Besides its multiplier, a position that lacks n people, or has n to spare, carries a
+penalty of penalty_weight x n ** 2 / 2. So one more person there is worth
+
+    dual price = multiplier + penalty_weight x (people lacking - 1/2)
+
+The multipliers tend to the linear program's duals, while the penalty keeps the workers from all taking the same shift.
+The daily cap on workers is priced in the same way. All costs are in ticks.
 """
 
-from typing import NamedTuple
-
-from shiftloom.solver.design.lagrangian.preferences import Likes, price_edges
+from shiftloom.solver.design.lagrangian.incumbent import Incumbent
+from shiftloom.solver.design.lagrangian.preferences import PreferenceData, price_edges
 from shiftloom.solver.design.lagrangian.pricing_data import (
     BREAKS,
+    FIRST_ROLE,
     LATER_ROLE,
     LENGTH,
-    NONE,
-    ROLE,
+    NO_LIMIT,
+    ROLE_CHANGE,
     START,
-    SWITCH,
-    Market,
-    Sheet,
+    UNWORKABLE,
+    PricingData,
+    ShiftCosts,
 )
-from shiftloom.solver.design.lagrangian.shift_pricing import cheapest_start, fit_breaks, fit_roles, price_day
+from shiftloom.solver.design.lagrangian.shift_pricing import cheapest_start, choose_breaks, choose_roles, price_day
 from shiftloom.solver.jit import by_reference, entry_point, inline, subroutine
-from shiftloom.solver.model.arrays import Array, record
+from shiftloom.solver.jit.bits import has_bit, with_bit, without_bit
+from shiftloom.solver.linear.costs import HOURS, UNPOPULAR, WEEKEND
+from shiftloom.solver.model.arrays import Array
 
-_BARRED = 1e12
-SHIFT_MINUTES = 240
-"""A day below a minimum, or a place under a day's cap, counts as this many minutes."""
-
-TERMS = record(
-    least="f8",  # minutes, as are the next two
-    most="f8",
-    regular="f8",
-    overtime_rate="f8",
-    shortfall_price="f8",  # for a minute
-    least_days="i8",
-    rest="i8",  # slots
-    fair=("f8", 3),  # their fair part of the new minutes, unpopular shifts and weekend shifts
-)
-
-
-class Board(NamedTuple):
-    """A roster that is settling, and its prices in ticks."""
-
-    shifts: Array  # [worker, day, column]
-    loads: Array  # [worker, 3] paid minutes, unpopular shifts and weekend shifts
-    lacking: Array  # [role, slot] people; negative if there are some to spare
-    price: Array  # [role, slot]
-    worth: Array  # [role, slot] of one more person
-    room: Array  # [day] how many more may work
-    day_price: Array
-    terms: Array  # [worker] TERMS
-    rivals: Array  # [worker] how many may not work beside them, then who
-    weights: Array  # [3] of the fairness terms
-    slopes: Array  # [3] what one more of each does to everyone else's fairness
-    # Room to work in.
-    reach: Array  # [slot]
-    by_day: Array  # [day] the cost of working it
-    choice: Array  # [day, 2] whether the shift is unpopular, and its length
+_PROHIBITIVE = 1e12
+"""A cost that no shift can make up for."""
+_MIN_GAIN = 1
+"""A change to a week must gain more than so many ticks."""
+_NO_DAY = -1
 
 
 @entry_point
-def take_turns(
-    packed: Market, liked: Likes, blank: Sheet, held: Board, order: Array, stiffness: float, strict: bool
+def respond_in_turn(
+    data_tuple: PricingData,
+    preferences_tuple: PreferenceData,
+    costs_tuple: ShiftCosts,
+    incumbent_tuple: Incumbent,
+    workers: Array,
+    penalty_weight: float,
+    hard_daily_cap: bool,
 ) -> None:
-    """Let each of those workers choose again. If the round is `strict`, no price buys a place above a day's cap."""
-    market, likes, sheet, board = by_reference(packed), by_reference(liked), by_reference(blank), by_reference(held)
-    day_stiffness = stiffness * SHIFT_MINUTES / market.step
-    for role in range(len(board.price)):
-        for slot in range(board.price.shape[1]):
-            _revalue(market, board, role, slot, stiffness)
-    for worker in order:
+    """Let each of those workers choose again, in order. With `hard_daily_cap`, no price buys a place above the cap."""
+    data = by_reference(data_tuple)
+    preferences = by_reference(preferences_tuple)
+    costs = by_reference(costs_tuple)
+    incumbent = by_reference(incumbent_tuple)
+
+    day_penalty_weight = penalty_weight * incumbent.minutes_per_day / data.slot_minutes
+    for role in range(len(incumbent.multipliers)):
+        for slot in range(incumbent.multipliers.shape[1]):
+            _update_dual_price(data, incumbent, role, slot, penalty_weight)
+
+    for worker in workers:
         for day in range(7):
-            _count(market, board, worker, day, -1, stiffness)
-            board.by_day[day] = max(0.0, board.day_price[day] + day_stiffness * (0.5 - board.room[day]))
-            board.by_day[day] += _BARRED * (strict and board.room[day] <= 0)
-        _price_week(market, likes, sheet, board, worker)
-        _choose(market, likes, sheet, board, worker)
-        _take(market, sheet, board, worker)
+            _count_shift(data, incumbent, worker, day, -1, penalty_weight)
+            places_left = incumbent.places_left[day]
+            day_cost = max(0.0, incumbent.day_multipliers[day] + day_penalty_weight * (0.5 - places_left))
+            if hard_daily_cap and places_left <= 0:
+                day_cost += _PROHIBITIVE
+            incumbent.day_costs[day] = day_cost
+        _price_week(data, preferences, costs, incumbent, worker)
+        _choose_week(data, preferences, costs, incumbent, worker)
+        _work_chosen_week(data, costs, incumbent, worker)
         for day in range(7):
-            _count(market, board, worker, day, 1, stiffness)
+            _count_shift(data, incumbent, worker, day, 1, penalty_weight)
 
 
 @inline
-def _revalue(market: Market, board: Board, role: int, slot: int, stiffness: float) -> None:
-    worth = board.price[role, slot] + stiffness * (board.lacking[role, slot] - 0.5)
-    board.worth[role, slot] = min(max(worth, 0.0), market.top_price)
+def _update_dual_price(data: PricingData, incumbent: Incumbent, role: int, slot: int, penalty_weight: float) -> None:
+    price = incumbent.multipliers[role, slot] + penalty_weight * (incumbent.lacking[role, slot] - 0.5)
+    incumbent.dual_prices[role, slot] = min(max(price, 0.0), data.max_price)
 
 
 @inline
-def _unpopular(market: Market, day: int, shift: Array) -> int:
-    early, late = shift[START] < market.early_before[day], shift[START] + shift[LENGTH] > market.late_after[day]
-    return int(shift[LENGTH] > 0 and (early or late))
+def _unpopular_count(data: PricingData, day: int, shift: Array) -> int:
+    """Return 1 for an unpopular shift, and 0 for any other or for a day off."""
+    starts_early = shift[START] < data.early_before[day]
+    ends_late = shift[START] + shift[LENGTH] > data.late_after[day]
+    return int(shift[LENGTH] > 0 and (starts_early or ends_late))
 
 
 @subroutine
-def _count(market: Market, board: Board, worker: int, day: int, sign: int, stiffness: float) -> None:
-    """Add a worker's shift to the board's sums, or take it out."""
-    shift = board.shifts[worker, day]
+def _count_shift(
+    data: PricingData, incumbent: Incumbent, worker: int, day: int, sign: int, penalty_weight: float
+) -> None:
+    """Add a worker's shift to the incumbent's sums with a sign of 1, or take it out with -1."""
+    shift = incumbent.shifts[worker, day]
     if not shift[LENGTH]:
         return
-    row, index, offset = market.lengths[market.profile[worker], shift[LENGTH]], 0, 0
-    board.room[day] -= sign
-    board.loads[worker, 0] += sign * row.paid
-    board.loads[worker, 1] += sign * _unpopular(market, day, shift)
-    board.loads[worker, 2] += sign * market.weekend[day]
+    rule = data.lengths[data.profile[worker], shift[LENGTH]]
+    incumbent.places_left[day] -= sign
+    incumbent.loads[worker, HOURS] += sign * rule.paid
+    incumbent.loads[worker, UNPOPULAR] += sign * _unpopular_count(data, day, shift)
+    incumbent.loads[worker, WEEKEND] += sign * data.weekend[day]
+
+    next_break = 0
+    offset = 0
     while offset < shift[LENGTH]:
-        if index < row.breaks and offset >= shift[BREAKS + index]:
-            offset, index = offset + row.slots[index], index + 1
+        if next_break < rule.breaks and offset >= shift[BREAKS + next_break]:
+            offset += rule.slots[next_break]
+            next_break += 1
             continue
-        role, slot = shift[ROLE] if offset < shift[SWITCH] else shift[LATER_ROLE], shift[START] + offset
-        board.lacking[role, slot] -= sign
-        _revalue(market, board, role, slot, stiffness)
+        role = shift[FIRST_ROLE] if offset < shift[ROLE_CHANGE] else shift[LATER_ROLE]
+        slot = shift[START] + offset
+        incumbent.lacking[role, slot] -= sign
+        _update_dual_price(data, incumbent, role, slot, penalty_weight)
         offset += 1
 
 
 @inline
-def _price_week(market: Market, likes: Likes, sheet: Sheet, board: Board, worker: int) -> None:
-    """Price, for each day, the shifts that keep clear of rivals and leave rest around those of the other days."""
-    shifts, rest, reach = board.shifts[worker], board.terms[worker].rest, board.reach
-    for slot in range(len(reach)):
-        reach[slot] = market.reach[worker, slot]
-    for rival in board.rivals[worker, 1 : 1 + board.rivals[worker, 0]]:
-        for day in range(7):
-            start, length = board.shifts[rival, day, START], board.shifts[rival, day, LENGTH]
-            for slot in range(max(0, start - market.lengths.shape[1]), start + length if length else 0):
-                reach[slot] = min(reach[slot], start)
+def _price_week(
+    data: PricingData, preferences: PreferenceData, costs: ShiftCosts, incumbent: Incumbent, worker: int
+) -> None:
+    """Price, for each day, the shifts that leave rest around the worker's old shifts on the other days."""
+    _keep_clear_of_incompatible(data, incumbent, worker)
+    week = incumbent.shifts[worker]
+    rest = incumbent.terms[worker].rest_slots
     for day in range(7):
-        opens, closes = 0, NONE
+        earliest = 0
+        latest = NO_LIMIT
         for other in range(7):
-            if shifts[other, LENGTH] and other < day:
-                opens = shifts[other, START] + shifts[other, LENGTH] + rest
-            elif shifts[other, LENGTH] and other > day:
-                closes = min(closes, shifts[other, START] - rest)
-        if market.edged:
-            price_edges(market, likes, sheet, shifts, worker, day)
-        price_day(market, sheet, board.worth, reach, worker, day, (opens, closes), False)
-        sheet.least[day, 0, 0] = 0
+            if week[other, LENGTH] and other < day:
+                earliest = week[other, START] + week[other, LENGTH] + rest
+            elif week[other, LENGTH] and other > day:
+                latest = min(latest, week[other, START] - rest)
+        if data.has_edge_costs:
+            price_edges(data, preferences, costs, week, worker, day)
+        price_day(data, costs, incumbent.dual_prices, incumbent.latest_end, worker, day, (earliest, latest), False)
+        costs.cheapest[day, 0, 0] = 0  # A day off is a popular shift of no length.
 
 
 @inline
-def _choose(market: Market, likes: Likes, sheet: Sheet, board: Board, worker: int) -> None:
-    """From the week that they had, change one day or move a shift to a free day, for as long as that pays."""
-    choice = board.choice
+def _keep_clear_of_incompatible(data: PricingData, incumbent: Incumbent, worker: int) -> None:
+    """Set `incumbent.latest_end`, so that no shift overlaps one of somebody who is incompatible with the worker."""
+    latest_end = incumbent.latest_end
+    for start in range(len(latest_end)):
+        latest_end[start] = data.latest_end[worker, start]
+    for index in range(incumbent.incompatible[worker, 0]):
+        other_week = incumbent.shifts[incumbent.incompatible[worker, 1 + index]]
+        for day in range(7):
+            other_start = other_week[day, START]
+            other_length = other_week[day, LENGTH]
+            if other_length:
+                for start in range(max(0, other_start - data.lengths.shape[1]), other_start + other_length):
+                    latest_end[start] = min(latest_end[start], other_start)
+
+
+@inline
+def _choose_week(
+    data: PricingData, preferences: PreferenceData, costs: ShiftCosts, incumbent: Incumbent, worker: int
+) -> None:
+    """Choose each day's length and popularity by steepest descent, from the week that the worker had."""
     for day in range(7):
-        choice[day, 0] = _unpopular(market, day, board.shifts[worker, day])
-        choice[day, 1] = board.shifts[worker, day, LENGTH]
+        shift = incumbent.shifts[worker, day]
+        incumbent.chosen_unpopular[day] = _unpopular_count(data, day, shift)
+        incumbent.chosen_length[day] = shift[LENGTH]
     for _ in range(7):
-        dropped, day, unpopular, length = _best_change(market, likes, sheet, board, worker)
-        if day < 0:
+        cleared_day, day, unpopular, length = _best_change(data, preferences, costs, incumbent, worker)
+        if day == _NO_DAY:
             return
-        choice[dropped, 0] = choice[dropped, 1] = 0
-        choice[day, 0], choice[day, 1] = unpopular, length
+        incumbent.chosen_unpopular[cleared_day] = 0
+        incumbent.chosen_length[cleared_day] = 0
+        incumbent.chosen_unpopular[day] = unpopular
+        incumbent.chosen_length[day] = length
 
 
 @subroutine
-def _best_change(market: Market, likes: Likes, sheet: Sheet, board: Board, worker: int) -> tuple[int, int, int, int]:
-    """Return a day to clear, and a day with the shift that it is to have; days of -1 if no change pays."""
-    choice, lengths, least = board.choice, market.lengths[market.profile[worker]], sheet.least
-    days = minutes = count = 0
+def _best_change(
+    data: PricingData, preferences: PreferenceData, costs: ShiftCosts, incumbent: Incumbent, worker: int
+) -> tuple[int, int, int, int]:
+    """Find the best way to drop a shift, add one, change one, or move one to a day off.
+
+    Return a day to clear, and then a day with the popularity and length that it is to have. The days are _NO_DAY if no
+    change gains anything.
+    """
+    lengths = data.lengths[data.profile[worker]]
+    chosen_length = incumbent.chosen_length
+    chosen_unpopular = incumbent.chosen_unpopular
+    days = 0
+    minutes = 0
+    unpopular_count = 0
     for day in range(7):
-        days |= (choice[day, 1] > 0) << day
-        minutes, count = minutes + lengths[choice[day, 1]].paid, count + choice[day, 0]
-    best = _hours_cost(board, worker, minutes) + _days_cost(market, likes, board, worker, days, count) - 1
-    change = (-1, -1, 0, 0)
-    for dropped in range(7):
-        saved = float(least[dropped, choice[dropped, 0], choice[dropped, 1]])
-        kept, left = days & ~(1 << dropped), minutes - lengths[choice[dropped, 1]].paid
-        others = count - choice[dropped, 0]
-        if choice[dropped, 1]:
-            cost = _hours_cost(board, worker, left) + _days_cost(market, likes, board, worker, kept, others) - saved
-            if cost < best:
-                best, change = cost, (dropped, dropped, 0, 0)
+        if chosen_length[day]:
+            days = with_bit(days, day)
+        minutes += lengths[chosen_length[day]].paid
+        unpopular_count += chosen_unpopular[day]
+
+    # The costs that are compared leave out the sum of the shifts that are chosen now, which is the same in all of them.
+    days_cost = _days_cost(data, preferences, incumbent, worker, days, unpopular_count)
+    best_cost = _hours_cost(incumbent, worker, minutes) + days_cost - _MIN_GAIN
+    best_change = (_NO_DAY, _NO_DAY, 0, 0)
+    for cleared in range(7):
+        saved = float(costs.cheapest[cleared, chosen_unpopular[cleared], chosen_length[cleared]])
+        other_days = without_bit(days, cleared)
+        other_minutes = minutes - lengths[chosen_length[cleared]].paid
+        other_unpopular = unpopular_count - chosen_unpopular[cleared]
+        if chosen_length[cleared]:
+            days_cost = _days_cost(data, preferences, incumbent, worker, other_days, other_unpopular)
+            cost = _hours_cost(incumbent, worker, other_minutes) + days_cost - saved
+            if cost < best_cost:
+                best_cost = cost
+                best_change = (cleared, cleared, 0, 0)
+
         for day in range(7):
-            if not sheet.starts[day] or (day != dropped and (choice[day, 1] or not choice[dropped, 1])):
+            moves_to_day_off = chosen_length[cleared] > 0 and chosen_length[day] == 0
+            if not costs.start_count[day] or not (day == cleared or moves_to_day_off):
                 continue
-            for unpopular in range(2 * market.day_sets[worker, kept | 1 << day]):
-                base = _days_cost(market, likes, board, worker, kept | 1 << day, others + unpopular) - saved
+            new_days = with_bit(other_days, day)
+            if not data.allowed_day_sets[worker, new_days]:
+                continue
+            for unpopular in range(2):
+                days_cost = _days_cost(data, preferences, incumbent, worker, new_days, other_unpopular + unpopular)
+                cost_without_shift = days_cost - saved
                 for length in range(1, len(lengths)):
-                    if least[day, unpopular, length] < NONE:
-                        cost = base + least[day, unpopular, length]
-                        cost += _hours_cost(board, worker, left + lengths[length].paid)
-                        if cost < best:
-                            best, change = cost, (dropped, day, unpopular, length)
-    return change
+                    shift_cost = costs.cheapest[day, unpopular, length]
+                    if shift_cost < UNWORKABLE:
+                        cost = cost_without_shift + shift_cost
+                        cost += _hours_cost(incumbent, worker, other_minutes + lengths[length].paid)
+                        if cost < best_cost:
+                            best_cost = cost
+                            best_change = (cleared, day, unpopular, length)
+    return best_change
 
 
 @inline
-def _hours_cost(board: Board, worker: int, minutes: int) -> float:
-    terms = board.terms[worker]
-    cost = board.weights[0] * abs(minutes - terms.fair[0]) + board.slopes[0] * minutes
-    cost += terms.shortfall_price * max(0.0, terms.least - minutes) + _BARRED * max(0.0, minutes - terms.most)
-    return float(cost + terms.overtime_rate * max(0.0, minutes - terms.regular))
+def _fairness_cost(incumbent: Incumbent, worker: int, term: int, load: int) -> float:
+    """Return the cost of a worker's own distance from their fair share, and of what their load does to the others'."""
+    distance = abs(load - incumbent.terms[worker].fair_load[term])
+    return float(incumbent.fairness_weights[term] * distance + incumbent.fairness_slopes[term] * load)
 
 
 @inline
-def _days_cost(market: Market, likes: Likes, board: Board, worker: int, days: int, unpopular: int) -> float:
-    terms, count, weekend, cost = board.terms[worker], 0, 0, likes.days[worker, days]
+def _hours_cost(incumbent: Incumbent, worker: int, minutes: int) -> float:
+    """Return the costs that depend on a week's paid minutes: fairness, the weekly limits and weekly overtime."""
+    terms = incumbent.terms[worker]
+    cost = _fairness_cost(incumbent, worker, HOURS, minutes)
+    below_minimum = terms.shortfall_price * max(0.0, terms.min_minutes - minutes)
+    above_maximum = _PROHIBITIVE * max(0.0, minutes - terms.max_minutes)
+    cost += below_minimum + above_maximum
+    return float(cost + terms.overtime_rate * max(0.0, minutes - terms.regular_minutes))
+
+
+@inline
+def _days_cost(
+    data: PricingData, preferences: PreferenceData, incumbent: Incumbent, worker: int, days: int, unpopular_count: int
+) -> float:
+    """Return the costs that depend on a week's set of days and on its number of unpopular shifts."""
+    terms = incumbent.terms[worker]
+    cost = preferences.day_set_costs[worker, days]
+    day_count = 0
+    weekend_count = 0
     for day in range(7):
-        worked = days >> day & 1
-        count, weekend, cost = count + worked, weekend + worked * market.weekend[day], cost + worked * board.by_day[day]
-    cost += board.weights[1] * abs(unpopular - terms.fair[1]) + board.slopes[1] * unpopular
-    cost += board.weights[2] * abs(weekend - terms.fair[2]) + board.slopes[2] * weekend
-    return float(cost + SHIFT_MINUTES * terms.shortfall_price * max(0, terms.least_days - count))
+        if has_bit(days, day):
+            day_count += 1
+            weekend_count += data.weekend[day]
+            cost += incumbent.day_costs[day]
+    cost += _fairness_cost(incumbent, worker, UNPOPULAR, unpopular_count)
+    cost += _fairness_cost(incumbent, worker, WEEKEND, weekend_count)
+    return float(cost + incumbent.minutes_per_day * terms.shortfall_price * max(0, terms.min_days - day_count))
 
 
 @inline
-def _take(market: Market, sheet: Sheet, board: Board, worker: int) -> None:
-    """Work the choice. Where two new shifts would leave too little rest, the second day stays as it was."""
-    rested = 0
+def _work_chosen_week(data: PricingData, costs: ShiftCosts, incumbent: Incumbent, worker: int) -> None:
+    """Turn the chosen lengths into shifts with starts, roles and breaks.
+
+    Each day was priced against the old shifts of the other days. Where two new shifts would leave too little rest, the
+    second day keeps its old times.
+    """
+    rested_from = 0
     for day in range(7):
-        shift, length = board.shifts[worker, day], board.choice[day, 1]
-        start = cheapest_start(market, sheet, worker, day, board.choice[day, 0], length) if length else rested
-        if start >= rested:
-            shift[START], shift[LENGTH] = start, length
+        shift = incumbent.shifts[worker, day]
+        length = incumbent.chosen_length[day]
+        if length:
+            start = cheapest_start(data, costs, worker, day, incumbent.chosen_unpopular[day], length)
+            if start >= rested_from:
+                shift[START] = start
+                shift[LENGTH] = length
+        else:
+            shift[LENGTH] = 0
         if shift[LENGTH]:
-            fit_roles(sheet, day, shift)
-            fit_breaks(market, sheet, worker, day, shift, True)
-            rested = shift[START] + shift[LENGTH] + board.terms[worker].rest
+            choose_roles(costs, day, shift)
+            choose_breaks(data, costs, worker, day, shift, True)
+            rested_from = shift[START] + shift[LENGTH] + incumbent.terms[worker].rest_slots

@@ -1,8 +1,9 @@
-"""A whole roster from prices: real shifts with their workers, roles and breaks, close to the cover LP's optimum.
+"""Run the rounds of the Lagrangian design, and move the prices between them.
 
-Workers take turns at choosing their cheapest week. After each round a position that is open gets dearer, and one with
-people to spare gets cheaper. The rounds start loose, so that prices find their level, and stiffen until few move.
-It knows the common rules only, and may leave a little open, so its shifts are a start for the search and no more.
+After each round, the multiplier of a position that is open rises, and that of one with people to spare falls. The
+penalty weight starts low, so that the multipliers find their level, and grows until few workers move any more.
+
+The design knows the common rules only, and may leave a little open. So its shifts are only a start for the search.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -10,179 +11,193 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftloom.solver.design.flow.cover import Cover
-from shiftloom.solver.design.lagrangian.best_response import SHIFT_MINUTES, TERMS, Board
-from shiftloom.solver.design.lagrangian.preferences import with_tastes
-from shiftloom.solver.design.lagrangian.pricing_data import BREAKS, COLUMNS, LENGTH, Market, market_of
-from shiftloom.solver.design.lagrangian.rounds import Rounds
-from shiftloom.solver.linear.prices import Prices
+from shiftloom.solver.design.lagrangian.incumbent import empty_incumbent
+from shiftloom.solver.design.lagrangian.preferences import with_preferences
+from shiftloom.solver.design.lagrangian.pricing_data import BREAKS, LENGTH, build_pricing_data
+from shiftloom.solver.design.lagrangian.rounds import RoundRunner
+from shiftloom.solver.design.parameters import LagrangianParameters
+from shiftloom.solver.linear.costs import HOURS, LOAD_TERMS, SHIFT_COUNTS, UNPOPULAR, LinearCosts
 from shiftloom.solver.model import clock
 from shiftloom.solver.model.arrays import Array
 from shiftloom.solver.model.budget import Budget
 from shiftloom.solver.model.preferences import PreferenceCosts
 from shiftloom.solver.model.run import Placement
-from shiftloom.solver.rules.apply import shape_tables
-
-_LOOSE, _STIFF = 0.04, 0.8
-"""What one person more or less does to a position's worth, as a part of the cost of a slot: at first, and at last."""
-_FIRST_PACE, _LAST_PACE = 0.8, 0.4
-"""The part of that which a round adds to its price."""
-_STRICT_FROM = 0.8
-"""Until this point of the course, the daily cap is only a price."""
-_TOP_PRICE = 4
-"""In slots of work. Where some demand must stay open, a flat price leaves the least of it."""
-_SOFTNESS, _HARD_FROM = 0.2, 0.45
-"""Fairness starts with this part of its weight, and has all of it from that point of the course."""
-_TOTALS_PACE, _SLOPES_PACE = 0.2, 0.05
-"""How fast fair shares, and the effect of one worker on the others' shares, follow the roster."""
-_CAP_PACE, _MOST_THRIFT = 1.03, 8
-"""While wages or burden are above their cap they count this much more with each round, up to that many times."""
 
 
 class Caps(NamedTuple):
-    """What tastes may cost, in currency."""
+    """How high wages and unfairness may go for the sake of preference costs, in currency."""
 
     wages: float
     """As `rough_wages` counts them."""
-    burden: float
+    unfairness: float
     """The cost of sharing unpopular and weekend shifts unevenly."""
 
 
 class LagrangianDesign:
-    """One roster on its way from nothing to cover."""
+    """Builds one roster, starting from no shifts."""
 
     def __init__(
         self,
-        prices: Prices,
+        costs: LinearCosts,
         seed: int,
         unusual_price: float,
         preferences: PreferenceCosts | None = None,
         caps: Caps | None = None,
         unpopular_total: int | None = None,
+        parameters: LagrangianParameters = LagrangianParameters(),
     ) -> None:
-        """`preferences` are in currency. With an `unpopular_total`, those shifts are shared as if they came to it."""
-        self._prices, self._caps, self._anchor = prices, caps, unpopular_total
-        market = market_of(prices, *shape_tables(prices.grid), unusual_price)
-        self._market, self._likes = with_tastes(market, prices.grid, preferences)
+        """`unusual_price`, for a shift that is not a named one, and `preferences` are in currency.
+
+        An `unpopular_total` is a fairness target: unpopular shifts are shared out as if they came to that many.
+        """
+        self._costs = costs
+        self._caps = caps
+        self._unpopular_total = unpopular_total
+        self._parameters = parameters
         self._random = np.random.default_rng(seed)
-        self._board = _empty_board(prices, market)
-        self._needed = self._board.lacking > 0
-        self._slot_cost = (
-            market.slot_cost + (preferences.hour_cost if preferences else 0) * market.step / 60 / market.tick
-        )
-        self._totals, self._rounds = np.zeros(3), 0
-        self._thrift, self._strictness = 1.0, 1.0
+        data = build_pricing_data(costs, unusual_price)
+        self._data, self._preferences = with_preferences(data, costs.grid, preferences)
+        self._incumbent = empty_incumbent(costs, data, parameters)
+        self._is_needed = self._incumbent.lacking > 0
+
+        preference_hour_cost = preferences.hour_cost if preferences else 0
+        self._slot_cost = data.slot_cost + preference_hour_cost * data.slot_minutes / 60 / data.tick
+        """Roughly what it costs to move a slot of work, in ticks. Prices and penalties are scaled by it."""
+        self._rounds_run = 0
+        self._smoothed_totals = np.zeros(LOAD_TERMS)
+        """[term]: a running mean of all the workers' new loads together."""
+        self._wage_penalty = 1.0
+        self._unfairness_penalty = 1.0
+        """How many times over wages and unfairness count, so as to keep them to their caps."""
 
     def run(self, rounds: int, budget: Budget, threads: int) -> None:
-        """Run the whole course in that many rounds, or in as many as there is time for."""
-        began, seconds = clock.now(), budget.seconds_left
+        """Go from progress 0 to 1 in that many rounds, or in as many as there is time for."""
+        started = clock.now()
+        seconds = budget.seconds_left
         with ThreadPoolExecutor(threads) as pool:
-            players = Rounds(self._prices.grid, self._market, self._likes, pool, threads)
-            while self._rounds < rounds and not budget.spent:
-                taken = clock.now() - began
-                if taken / max(1, self._rounds) > budget.seconds_left:
+            runner = RoundRunner(self._costs.grid, self._data, self._preferences, pool, threads, self._parameters)
+            while self._rounds_run < rounds and not budget.spent:
+                elapsed = clock.now() - started
+                seconds_per_round = elapsed / max(1, self._rounds_run)
+                if seconds_per_round > budget.seconds_left:
                     return
-                self._round(players, max(self._rounds / rounds, taken / seconds))
+                self._run_round(runner, max(self._rounds_run / rounds, elapsed / seconds))
 
     def placements(self) -> list[Placement]:
         """Return the shifts as they stand."""
-        grid, shifts, placements = self._prices.grid, self._board.shifts, []
-        counts = grid.lengths["breaks"][grid.profile].tolist()
+        grid = self._costs.grid
+        shifts = self._incumbent.shifts
+        break_counts = grid.lengths["breaks"][grid.profile].tolist()
+        placements = []
         for worker, day in np.argwhere(shifts[..., LENGTH]).tolist():
-            start, length, role, switch, later_role = shifts[worker, day, :BREAKS].tolist()
-            breaks = tuple(shifts[worker, day, BREAKS : BREAKS + counts[worker][length]].tolist())
-            duties = ((start, role), (start + switch, later_role))[: (role < len(grid.roles)) + (switch < length)]
-            placements.append(Placement(worker, start, start + length, breaks, duties, exact_roles=True))
+            start, length, first_role, role_change, later_role, *breaks = shifts[worker, day].tolist()
+            duties = []
+            if first_role < len(grid.roles):
+                duties.append((start, first_role))
+            if role_change < length:
+                duties.append((start + role_change, later_role))
+            own_breaks = tuple(breaks[: break_counts[worker][length]])
+            placements.append(Placement(worker, start, start + length, own_breaks, tuple(duties), exact_roles=True))
         return placements
 
-    def _round(self, players: Rounds, point: float) -> None:
-        market, board, fair = self._market, self._board, self._prices.fairness
-        slot_cost = self._slot_cost + (self._thrift - 1) * market.slot_cost
-        stiffness = slot_cost * _LOOSE * (_STIFF / _LOOSE) ** point
-        if self._rounds:  # Before that there are no totals to share.
-            board.weights[:] = fair.weights / market.tick * _SOFTNESS ** max(0, 1 - point / _HARD_FROM)
-            board.weights[1:] *= self._strictness
-        totals = self._totals + fair.before.sum(axis=0)
-        if self._anchor is not None:
-            totals[1], board.slopes[1] = self._anchor, 0
-        board.terms["fair"] = fair.shares * totals - fair.before
-        players.play(board, self._random, stiffness, point >= _STRICT_FROM)
-        self._rounds += 1
-        self._reprice(stiffness * _FIRST_PACE * (_LAST_PACE / _FIRST_PACE) ** point, _TOP_PRICE * slot_cost)
-        self._follow_shares()
+    def _run_round(self, runner: RoundRunner, progress: float) -> None:
+        tuning = self._parameters
+        slot_cost = self._slot_cost + (self._wage_penalty - 1) * self._data.slot_cost
+        penalty_growth = (tuning.last_penalty_weight / tuning.first_penalty_weight) ** progress
+        penalty_weight = slot_cost * tuning.first_penalty_weight * penalty_growth
+        step = penalty_weight * tuning.first_step * (tuning.last_step / tuning.first_step) ** progress
+
+        self._set_fair_loads(progress)
+        runner.run(self._incumbent, self._random, penalty_weight, progress >= tuning.hard_daily_cap_from)
+        self._rounds_run += 1
+        self._update_multipliers(step, tuning.max_multiplier * slot_cost)
+        self._update_fairness_estimates()
         if self._caps:
-            self._keep_to(self._caps)
+            self._update_cap_penalties(self._caps)
 
-    def _reprice(self, rise: float, top: float) -> None:
-        """Raise the price of all that is lacking, by so much for each slot of it."""
-        board, terms, step = self._board, self._board.terms, self._market.step
-        board.price[:] = (board.price + rise * board.lacking).clip(0, top) * self._needed
-        board.day_price[:] = np.maximum(0, board.day_price - rise * SHIFT_MINUTES / step * board.room)
-        days = np.count_nonzero(board.shifts[..., LENGTH], axis=1)
-        terms["shortfall_price"] += rise / step * ((board.loads[:, 0] < terms["least"]) | (days < terms["least_days"]))
+    def _set_fair_loads(self, progress: float) -> None:
+        """Give each worker a fair load to aim at in this round, and fairness its weights."""
+        incumbent = self._incumbent
+        fairness = self._costs.fairness
+        if self._rounds_run:  # Before the first round there are no totals to share, and the weights stay at 0.
+            softness_left = max(0, 1 - progress / self._parameters.full_fairness_from)
+            share_of_weight = self._parameters.soft_fairness**softness_left
+            incumbent.fairness_weights[:] = fairness.weights / self._data.tick * share_of_weight
+            incumbent.fairness_weights[SHIFT_COUNTS] *= self._unfairness_penalty
+        totals = self._smoothed_totals + fairness.before.sum(axis=0)
+        if self._unpopular_total is not None:
+            totals[UNPOPULAR] = self._unpopular_total
+            incumbent.fairness_slopes[UNPOPULAR] = 0
+        incumbent.terms["fair_load"] = fairness.shares * totals - fairness.before
 
-    def _follow_shares(self) -> None:
-        board, shares = self._board, self._prices.fairness.shares
-        self._totals += (board.loads.sum(axis=0) - self._totals) * max(_TOTALS_PACE, 1 / self._rounds)
-        sides = np.clip((board.loads - board.terms["fair"]) / [self._market.step, 0.05, 0.05], -1, 1)
-        board.slopes[:] -= _SLOPES_PACE * (board.weights * (shares * sides).sum(axis=0) + board.slopes)
+    def _update_multipliers(self, step: float, max_multiplier: float) -> None:
+        """Take a subgradient step on cover, the daily cap and the minimums. `step` is in ticks for a person's slot."""
+        incumbent = self._incumbent
+        slot_minutes = self._data.slot_minutes
+        multipliers = (incumbent.multipliers + step * incumbent.lacking).clip(0, max_multiplier)
+        incumbent.multipliers[:] = np.where(self._is_needed, multipliers, 0)
 
-    def _keep_to(self, caps: Caps) -> None:
-        board, prices, fair = self._board, self._prices, self._prices.fairness
-        loads = board.loads + fair.before
-        burden = (fair.weights * abs(loads - fair.shares * loads.sum(axis=0)))[:, 1:].sum()
-        self._strictness = _adapted(self._strictness, burden > caps.burden)
-        worker, day = np.nonzero(board.shifts[..., LENGTH])
-        wages = rough_wages(prices, worker, *board.shifts[worker, day, :BREAKS].T)
-        before, self._thrift = self._thrift, _adapted(self._thrift, wages > caps.wages)
-        for money in (self._market.rates, board.terms["overtime_rate"]):
-            money *= self._thrift / before
+        day_step = step * incumbent.minutes_per_day / slot_minutes
+        incumbent.day_multipliers[:] = np.maximum(0, incumbent.day_multipliers - day_step * incumbent.places_left)
+
+        terms = incumbent.terms
+        days = np.count_nonzero(incumbent.shifts[..., LENGTH], axis=1)
+        below_minimum = (incumbent.loads[:, HOURS] < terms["min_minutes"]) | (days < terms["min_days"])
+        terms["shortfall_price"][below_minimum] += step / slot_minutes
+
+    def _update_fairness_estimates(self) -> None:
+        """Follow the totals of the loads, and how the fairness costs change as a total grows.
+
+        A greater total raises everyone's fair share. That helps those who are above theirs, and harms those below.
+        """
+        incumbent = self._incumbent
+        tuning = self._parameters
+        smoothing = max(tuning.totals_smoothing, 1 / self._rounds_run)
+        self._smoothed_totals += (incumbent.loads.sum(axis=0) - self._smoothed_totals) * smoothing
+
+        # This is 1 for a worker above their share and -1 for one below, with a ramp between.
+        tolerances = [self._data.slot_minutes, tuning.count_tolerance, tuning.count_tolerance]
+        sides = np.clip((incumbent.loads - incumbent.terms["fair_load"]) / tolerances, -1, 1)
+        slopes = -incumbent.fairness_weights * (self._costs.fairness.shares * sides).sum(axis=0)
+        incumbent.fairness_slopes[:] += tuning.slopes_smoothing * (slopes - incumbent.fairness_slopes)
+
+    def _update_cap_penalties(self, caps: Caps) -> None:
+        """Make wages and unfairness count for more while they are above their caps, and for less while they are not."""
+        incumbent = self._incumbent
+        fairness = self._costs.fairness
+        loads = incumbent.loads + fairness.before
+        fairness_costs = fairness.weights * abs(loads - fairness.shares * loads.sum(axis=0))
+        unfairness = fairness_costs[:, SHIFT_COUNTS].sum()
+        self._unfairness_penalty = self._adapted(self._unfairness_penalty, unfairness > caps.unfairness)
+
+        worker, day = np.nonzero(incumbent.shifts[..., LENGTH])
+        wages = rough_wages(self._costs, worker, *incumbent.shifts[worker, day, :BREAKS].T)
+        wage_penalty = self._adapted(self._wage_penalty, wages > caps.wages)
+        # The rates that the workers are priced by have the wage penalty in them.
+        for rates in (self._data.rates, incumbent.terms["overtime_rate"]):
+            rates *= wage_penalty / self._wage_penalty
+        self._wage_penalty = wage_penalty
+
+    def _adapted(self, penalty: float, above_cap: bool) -> float:
+        factor = self._parameters.cap_factor if above_cap else 1 / self._parameters.cap_factor
+        return min(max(penalty * factor, 1), self._parameters.max_cap_weight)
 
 
 def rough_wages(
-    prices: Prices, worker: Array, start: Array, length: Array, role: Array, switch: Array, later_role: Array
+    costs: LinearCosts,
+    worker: Array,
+    start: Array,
+    length: Array,
+    first_role: Array,
+    role_change: Array,
+    later_role: Array,
 ) -> float:
-    """Return the pay for those shifts with premiums and weekly overtime, and each unpaid break at the first rate."""
-    rates, worked = (
-        np.column_stack([prices.grid.rate / 60, prices.rate]),
-        prices.weighted[0, :: prices.grid.slot_minutes],
-    )
-    paid = prices.allowance.paid[worker, length]
-    early = worked[start + switch] - worked[start] - (length * prices.grid.slot_minutes - paid)
-    pay = rates[worker, role] * early + rates[worker, later_role] * (worked[start + length] - worked[start + switch])
-    over = np.maximum(0, np.bincount(worker, paid, len(rates)) - prices.regular_left)
-    return float(pay.sum() + (over * prices.overtime_rate).sum())
-
-
-def _adapted(times: float, over: bool) -> float:
-    return min(max(times * _CAP_PACE ** (1 if over else -1), 1), _MOST_THRIFT)
-
-
-def _empty_board(prices: Prices, market: Market) -> Board:
-    grid, allowance, count = prices.grid, prices.allowance, len(prices.rate)
-    lacking = np.zeros((len(grid.roles) + 1, grid.slot_count), np.int64)
-    lacking[:-1] = np.transpose(Cover(grid).left)
-    terms = np.zeros(count, TERMS)
-    terms["least"], terms["most"] = allowance.min_minutes, allowance.max_minutes
-    terms["regular"], terms["overtime_rate"] = prices.regular_left, prices.overtime_rate / market.tick
-    terms["least_days"], terms["rest"] = allowance.min_days, allowance.rest
-    terms["shortfall_price"] = market.slot_cost / grid.slot_minutes / 2
-    rivals = np.zeros((count, 1 + max(map(len, grid.incompatible))), np.int64)
-    for row, own in zip(rivals, grid.incompatible, strict=True):
-        row[: 1 + len(own)] = len(own), *sorted(own)
-    return Board(
-        shifts=np.zeros((count, 7, COLUMNS), np.int64),
-        loads=np.zeros((count, 3), np.int64),
-        lacking=lacking,
-        price=(lacking > 0) * np.append(prices.going_rates, 0)[:, None] * grid.slot_minutes / market.tick,
-        worth=np.zeros(lacking.shape),
-        room=allowance.room.astype(np.int64),
-        day_price=np.zeros(7),
-        terms=terms,
-        rivals=rivals,
-        weights=np.zeros(3),
-        slopes=np.zeros(3),
-        reach=np.zeros(grid.slot_count, grid.latest_end.dtype),
-        by_day=np.zeros(7),
-        choice=np.zeros((7, 2), np.int64),
-    )
+    """Return the pay for those shifts, with premiums and weekly overtime. Unpaid breaks come off the first role."""
+    minutes_until = costs.premium_minutes_by_slot
+    paid = costs.limits.paid[worker, length]
+    unpaid = length * costs.grid.slot_minutes - paid
+    first_minutes = minutes_until[start + role_change] - minutes_until[start] - unpaid
+    later_minutes = minutes_until[start + length] - minutes_until[start + role_change]
+    pay = costs.role_rates[worker, first_role] * first_minutes + costs.role_rates[worker, later_role] * later_minutes
+    overtime = np.maximum(0, np.bincount(worker, paid, len(costs.grid.workers)) - costs.weekly_regular)
+    return float(pay.sum() + (overtime * costs.overtime_rate).sum())

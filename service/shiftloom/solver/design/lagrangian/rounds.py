@@ -1,70 +1,96 @@
-"""Run a round of the priced design on several threads.
+"""Run a round of best responses on several threads.
 
-Workers take their turns in sections. Each section is dealt its part of what is lacking or to spare, so two never
-answer the same gap, and the parts are added up after the round.
+The workers are divided into sections, one for each thread. Each section is given its own part of the people who are
+lacking or to spare, so that two sections never answer the same gap. The parts are added up again after the round.
 """
 
 from concurrent.futures import Executor
 
 import numpy as np
 
-from shiftloom.solver.design.lagrangian.best_response import Board, take_turns
-from shiftloom.solver.design.lagrangian.preferences import Likes
-from shiftloom.solver.design.lagrangian.pricing_data import LENGTH, ROLE, Market, Sheet, new_sheet
-from shiftloom.solver.model.arrays import Array
+from shiftloom.solver.design.lagrangian.best_response import respond_in_turn
+from shiftloom.solver.design.lagrangian.incumbent import Incumbent
+from shiftloom.solver.design.lagrangian.preferences import PreferenceData
+from shiftloom.solver.design.lagrangian.pricing_data import FIRST_ROLE, LENGTH, PricingData, empty_shift_costs
+from shiftloom.solver.design.parameters import LagrangianParameters
+from shiftloom.solver.model.arrays import Array, unpack_bits
 from shiftloom.solver.model.grid import Grid
 from shiftloom.solver.model.partition import Partitioner, apportion
 from shiftloom.solver.rules.team.incompatible import Incompatible
 
-_LEAST_SIZE = 50
-_KEPT = 8
-"""The rounds for which a division of the workers is kept."""
+_NO_ROLE = -1
+_TINY_WEIGHT = 1e-6
+"""Keeps a role that nobody holds from having a total weight of 0."""
 
 
-class Rounds:
-    """Gives every worker a turn at a board."""
+class RoundRunner:
+    """Lets every worker choose their week once."""
 
-    def __init__(self, grid: Grid, market: Market, likes: Likes, pool: Executor, threads: int) -> None:
-        self._market, self._likes, self._pool = market, likes, pool
-        self._divider = Partitioner(grid, Incompatible().linked_workers(grid))
-        self._sheets = [new_sheet(market) for _ in range(max(1, min(threads, len(grid.workers) // _LEAST_SIZE)))]
-        self._holds = grid.skills[:, None] >> np.arange(len(grid.roles) + 1) & 1
+    def __init__(
+        self,
+        grid: Grid,
+        data: PricingData,
+        preferences: PreferenceData,
+        pool: Executor,
+        threads: int,
+        parameters: LagrangianParameters,
+    ) -> None:
+        self._grid = grid
+        self._data = data
+        self._preferences = preferences
+        self._pool = pool
+        self._parameters = parameters
+        self._partitioner = Partitioner(grid, Incompatible().linked_workers(grid))
+        self._section_count = max(1, min(threads, len(grid.workers) // parameters.min_section_size))
+        self._shift_costs = [empty_shift_costs(data) for _ in range(self._section_count)]
+        self._rounds_run = 0
         self._members: list[Array] = []
-        self._by_role, self._played = np.zeros(0), 0
+        """[section]: its workers."""
+        self._role_weights = np.zeros(0)
+        """[section, role]: in what proportion the sections share what the role lacks."""
 
-    def play(self, board: Board, random: np.random.Generator, stiffness: float, strict: bool) -> None:
-        """Let each worker choose once, in a random order."""
+    def run(
+        self, incumbent: Incumbent, random: np.random.Generator, penalty_weight: float, hard_daily_cap: bool
+    ) -> None:
+        """Run one round, with the workers in a random order."""
 
-        def turns(sheet: Sheet, own: Board, order: Array) -> None:
-            take_turns(self._market, self._likes, sheet, own, order, stiffness, strict)
+        def respond(section: int, view: Incumbent, workers: Array) -> None:
+            costs = self._shift_costs[section]
+            respond_in_turn(self._data, self._preferences, costs, view, workers, penalty_weight, hard_daily_cap)
 
-        if len(self._sheets) == 1:
-            turns(self._sheets[0], board, random.permutation(len(board.terms)))
+        if self._section_count == 1:
+            respond(0, incumbent, random.permutation(len(self._grid.workers)))
             return
-        if self._played % _KEPT == 0:
-            self._divide(board, random)
-        self._played += 1
-        lacking = apportion(board.lacking, self._by_role[..., None], random.random((len(board.lacking), 1)))
-        room = apportion(board.room, self._by_role.sum(axis=1, keepdims=True), random.random(7))
-        boards = [_apart(board, *parts) for parts in zip(lacking, room, strict=True)]
-        first, *rest = zip(self._sheets, boards, map(random.permutation, self._members), strict=True)
-        others = [self._pool.submit(turns, *section) for section in rest]
-        turns(*first)
+
+        if self._rounds_run % self._parameters.rounds_per_partition == 0:
+            self._draw_sections(incumbent, random)
+        self._rounds_run += 1
+        weights = self._role_weights
+        lacking = apportion(incumbent.lacking, weights[..., None], random.random((len(incumbent.lacking), 1)))
+        places_left = apportion(incumbent.places_left, weights.sum(axis=1, keepdims=True), random.random(7))
+        sections = [
+            (section, incumbent.for_section(lacking[section], places_left[section]), random.permutation(members))
+            for section, members in enumerate(self._members)
+        ]
+
+        # This thread takes the first section itself.
+        others = [self._pool.submit(respond, *section) for section in sections[1:]]
+        respond(*sections[0])
         for other in others:
             other.result()
-        board.lacking[:], board.room[:] = lacking.sum(axis=0), room.sum(axis=0)
+        incumbent.lacking[:] = lacking.sum(axis=0)
+        incumbent.places_left[:] = places_left.sum(axis=0)
 
-    def _divide(self, board: Board, random: np.random.Generator) -> None:
-        """Draw sections, and weigh each role in each by the shifts that fill it, or at first by who holds it."""
-        roles = board.shifts[..., ROLE]
-        posts = np.where((board.shifts[..., LENGTH] > 0) & (roles < len(board.lacking) - 1), roles, -1)
-        numbers = self._divider.draw(len(self._sheets), posts, random)
-        self._members = [np.flatnonzero(numbers == number) for number in range(len(self._sheets))]
-        weights = (posts[..., None] == np.arange(len(board.lacking))).sum(axis=1) + 0.1 * self._holds + 1e-6
-        self._by_role = np.array([weights[members].sum(axis=0) for members in self._members])
+    def _draw_sections(self, incumbent: Incumbent, random: np.random.Generator) -> None:
+        """Divide the workers, and weigh each role in each section by the shifts that fill it and by who holds it."""
+        role_count = len(self._grid.roles)
+        first_roles = incumbent.shifts[..., FIRST_ROLE]
+        fills_a_role = (incumbent.shifts[..., LENGTH] > 0) & (first_roles < role_count)
+        role_by_day = np.where(fills_a_role, first_roles, _NO_ROLE)
+        section_of = self._partitioner.draw(self._section_count, role_by_day, random)
+        self._members = [np.flatnonzero(section_of == section) for section in range(self._section_count)]
 
-
-def _apart(board: Board, lacking: Array, room: Array) -> Board:
-    """Return a section's board. The workers' own rows stay shared, as no two sections touch the same one."""
-    scratch = {name: np.zeros_like(getattr(board, name)) for name in ("worth", "reach", "by_day", "choice")}
-    return board._replace(lacking=lacking, room=room, **scratch)
+        shifts_in_role = np.count_nonzero(role_by_day[..., None] == np.arange(role_count + 1), axis=1)
+        holds = unpack_bits(self._grid.skills, role_count + 1)
+        weights = shifts_in_role + self._parameters.held_role_weight * holds + _TINY_WEIGHT
+        self._role_weights = np.array([weights[members].sum(axis=0) for members in self._members])

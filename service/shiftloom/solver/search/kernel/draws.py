@@ -3,8 +3,8 @@
 import numpy as np
 
 from shiftloom.solver.jit import as_int, inline
+from shiftloom.solver.jit.bits import lowest_bit, without_lowest_bit
 from shiftloom.solver.model.arrays import Array, Record
-from shiftloom.solver.search.kernel.bits import lowest_bit, without_lowest_bit
 
 # Knuth's 64-bit linear congruential generator, from MMIX.
 _MULTIPLIER = np.uint64(6364136223846793005)

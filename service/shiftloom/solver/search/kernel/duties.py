@@ -1,8 +1,8 @@
 """Which role a shift has when. Moves assign roles freely, and `fit_duties` then makes the result legal."""
 
 from shiftloom.solver.jit import as_int, inline, subroutine
+from shiftloom.solver.jit.bits import has_bit, has_several_bits
 from shiftloom.solver.model.arrays import Record
-from shiftloom.solver.search.kernel.bits import has_bit, has_several_bits
 from shiftloom.solver.search.kernel.draws import any_bit, one_in
 from shiftloom.solver.search.kernel.layout import HARD, NO_ROLE, KernelModel
 from shiftloom_schemas.rules import MAX_DUTIES

@@ -9,9 +9,9 @@ person leaving and another coming can be estimated by two tests of bits, however
 """
 
 from shiftloom.solver.jit import as_int, inline, subroutine
+from shiftloom.solver.jit.bits import has_bit, lowest_bit, without_bit, without_lowest_bit
 from shiftloom.solver.model.arrays import Record
 from shiftloom.solver.model.run import NO_DESIGN
-from shiftloom.solver.search.kernel.bits import has_bit, lowest_bit, without_bit, without_lowest_bit
 from shiftloom.solver.search.kernel.layout import ALL_PRIORITIES, NO_ROLE, KernelModel, KernelState
 from shiftloom.solver.search.kernel.presence import arrive, depart
 from shiftloom.solver.search.kernel.shift import skills_at

@@ -5,9 +5,9 @@ again, and if it is accepted everything that follows from the counts is brought 
 """
 
 from shiftloom.solver.jit import as_int, inline, subroutine
+from shiftloom.solver.jit.bits import has_bit, without_bit
 from shiftloom.solver.model.arrays import Array, Record
 from shiftloom.solver.model.run import NO_DESIGN
-from shiftloom.solver.search.kernel.bits import has_bit, without_bit
 from shiftloom.solver.search.kernel.duties import duty_at, duty_end
 from shiftloom.solver.search.kernel.layout import (
     FORBIDDEN,

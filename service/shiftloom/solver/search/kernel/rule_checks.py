@@ -11,11 +11,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from shiftloom.solver.jit import as_int, inline, register
+from shiftloom.solver.jit.bits import has_bit
 from shiftloom.solver.model.arrays import Record, record
 from shiftloom.solver.rules.kernel_view import COMPILED, Schedule, split_excess
 from shiftloom.solver.rules.registry import RULES
 from shiftloom.solver.rules.rule import Limit, TeamRule
-from shiftloom.solver.search.kernel.bits import has_bit
 from shiftloom.solver.search.kernel.layout import KernelModel, KernelState
 from shiftloom.solver.search.kernel.parameters import KERNEL
 

@@ -1,10 +1,10 @@
 """One shift: make it legal for its worker if it can be, and work out all that follows from its times."""
 
 from shiftloom.solver.jit import inline
+from shiftloom.solver.jit.bits import has_bit, has_several_bits
 from shiftloom.solver.model.arrays import Record
 from shiftloom.solver.model.lengths import ANY_SHAPE, BARRED, UNUSUAL
 from shiftloom.solver.model.run import NO_DESIGN
-from shiftloom.solver.search.kernel.bits import has_bit, has_several_bits
 from shiftloom.solver.search.kernel.draws import below
 from shiftloom.solver.search.kernel.duties import duty_at, fit_duties
 from shiftloom.solver.search.kernel.guidance import shift_guidance

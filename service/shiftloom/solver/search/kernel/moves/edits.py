@@ -1,8 +1,8 @@
 """What all moves are built from: writing an edit, and drawing the cells to edit."""
 
 from shiftloom.solver.jit import as_int, inline
+from shiftloom.solver.jit.bits import has_several_bits
 from shiftloom.solver.model.arrays import Record
-from shiftloom.solver.search.kernel.bits import has_several_bits
 from shiftloom.solver.search.kernel.draws import any_item, any_slot_of, below, next_around
 from shiftloom.solver.search.kernel.layout import FIXED_CELL, NO_ROLE, NOBODY, KernelModel, KernelState
 

@@ -1,10 +1,10 @@
 """The moves that make a shift from nothing: for a gap, for a minimum, from a list, or as it was published."""
 
 from shiftloom.solver.jit import as_int, inline, subroutine
+from shiftloom.solver.jit.bits import has_bit
 from shiftloom.solver.model.arrays import Array, Record
 from shiftloom.solver.model.lengths import ANY_SHAPE, BARRED
 from shiftloom.solver.model.run import NO_DESIGN
-from shiftloom.solver.search.kernel.bits import has_bit
 from shiftloom.solver.search.kernel.draws import any_bit, any_item, any_slot_of, below, coin, next_around, one_in
 from shiftloom.solver.search.kernel.duties import set_one_duty, set_two_duties
 from shiftloom.solver.search.kernel.layout import ANY_ROLE, FIXED_CELL, KernelModel, KernelState

@@ -1,8 +1,8 @@
 """The moves that change who has which role when, where every duty names its role."""
 
 from shiftloom.solver.jit import as_int, inline, subroutine
+from shiftloom.solver.jit.bits import lowest_bit, without_lowest_bit
 from shiftloom.solver.model.arrays import Array, Record
-from shiftloom.solver.search.kernel.bits import lowest_bit, without_lowest_bit
 from shiftloom.solver.search.kernel.draws import any_bit, any_slot_of, below, coin, small_step
 from shiftloom.solver.search.kernel.duties import assign_role, copy_duties, duty_at, duty_end, duty_start
 from shiftloom.solver.search.kernel.layout import FIXED_CELL, UNBOUNDED, KernelModel, KernelState

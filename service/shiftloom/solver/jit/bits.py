@@ -22,6 +22,12 @@ def has_bit(mask: int, number: int) -> bool:
 
 
 @inline
+def with_bit(mask: int, number: int) -> int:
+    """Return the set with a number added."""
+    return mask | (1 << number)
+
+
+@inline
 def without_bit(mask: int, number: int) -> int:
     """Return the set without a number."""
     return mask & ~(1 << number)
@@ -33,6 +39,17 @@ def lowest_bit(_: Any, mask: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def highest_bit(_: Any, mask: Any) -> Any:
+    """Return the largest number in the set, by the processor's instruction that counts the leading zeros of 64 bits."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        leading_zeros = builder.ctlz(arguments[0], context.get_constant(types.boolean, False))
+        return builder.sub(context.get_constant(types.int64, 63), leading_zeros)
 
     return types.int64(types.int64), generate
 
