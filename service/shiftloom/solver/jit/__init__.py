@@ -46,7 +46,8 @@ def allocating_entry_point(function: F) -> F:
 
 def subroutine(function: F) -> F:
     """Compile a function that only compiled code calls."""
-    return cast(F, numba.njit(**_ERRORS, **internals.INNER_FUNCTION)(function))
+    # Left unsaid, `forceinline` would be inherited from whichever caller is compiled first.
+    return cast(F, numba.njit(forceinline=False, **_ERRORS, **internals.INNER_FUNCTION)(function))
 
 
 def inline(function: F) -> F:
