@@ -29,7 +29,7 @@ def duty_end(shift: Record, duty: int) -> int:
     return shift.duty_start[duty + 1] if duty + 1 < shift.duties else shift.end
 
 
-@subroutine
+@inline
 def assign_role(shift: Record, role: int, start: int, end: int) -> None:
     """Give the shift a role from one slot to another, unless that would take more duties than it can hold."""
     # The duties up to `before` stay, then comes the new one, and then those from `after` on. They may be the same duty.

@@ -2,7 +2,7 @@
 
 import math
 
-from shiftloom.solver.jit import as_float, as_int, inline, subroutine
+from shiftloom.solver.jit import as_float, as_int, inline
 from shiftloom.solver.model.arrays import Record
 from shiftloom.solver.model.preferences import MUCH_MOVED_START, MUCH_SHORTER_REST
 from shiftloom.solver.rules.kernel_view import Schedule
@@ -48,7 +48,7 @@ def update_week_guidance(model: KernelModel, totals: Record) -> float:
     return change
 
 
-@subroutine
+@inline
 def sequence_guidance(model: KernelModel, schedule: Schedule) -> float:
     """Return the cost of a worker's short rests, and of each start that differs from the one before it.
 

@@ -87,7 +87,7 @@ def _estimate_positions_opened(model: KernelModel, state: KernelState, slot: int
     return lost - gained
 
 
-@subroutine
+@inline
 def update_cover(model: KernelModel, state: KernelState) -> float:
     """Bring cover in line with the shifts that have just replaced the edits. Return the change in its price."""
     stale_count = 0

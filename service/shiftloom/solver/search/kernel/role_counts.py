@@ -4,7 +4,7 @@ A move is counted in before it is judged, which gives the exact cost of its cove
 again, and if it is accepted everything that follows from the counts is brought up to date.
 """
 
-from shiftloom.solver.jit import as_int, inline, subroutine
+from shiftloom.solver.jit import as_int, inline
 from shiftloom.solver.jit.bits import has_bit, without_bit
 from shiftloom.solver.model.arrays import Array, Record
 from shiftloom.solver.model.run import NO_DESIGN
@@ -20,7 +20,7 @@ from shiftloom.solver.search.kernel.layout import (
 from shiftloom.solver.search.kernel.presence import arrive, depart
 
 
-@subroutine
+@inline
 def count_in(model: KernelModel, state: KernelState) -> float:
     """Count the move on trial. Return the change in the price of open demand and of over-cover."""
     search = state.search[0]
@@ -63,7 +63,7 @@ def count_out(state: KernelState) -> None:
             state.role_counts[change.role, slot].count -= change.sign
 
 
-@subroutine
+@inline
 def commit_counts(model: KernelModel, state: KernelState) -> None:
     """Update the sums and the lists of who is on duty, for the shifts that have just replaced the edits."""
     search = state.search[0]
@@ -161,7 +161,7 @@ def _covers_the_same(one: Record, other: Record) -> bool:
     return same
 
 
-@subroutine
+@inline
 def _list_changes(
     model: KernelModel, state: KernelState, old: Record, old_counts: bool, new: Record, new_counts: bool
 ) -> None:

@@ -178,7 +178,7 @@ def _apply_if_within(model: KernelModel, state: KernelState, allowance: float, m
     return False
 
 
-@subroutine
+@inline
 def _swap_shifts(model: KernelModel, state: KernelState) -> None:
     """Swap each edit with the shift in its cell, and sum up that day afresh."""
     site = model.site[0]
@@ -213,7 +213,7 @@ def _is_legal(model: KernelModel, state: KernelState) -> bool:
     return True
 
 
-@subroutine
+@inline
 def _swap_sums(model: KernelModel, state: KernelState) -> float:
     """Bring fairness, the totals and the team's counters in line with the swapped shifts. Return the change in cost."""
     site = model.site[0]
@@ -259,7 +259,7 @@ def _swap_totals(site: Record, state: KernelState) -> float:
     return cost
 
 
-@subroutine
+@inline
 def _commit(model: KernelModel, state: KernelState, unworked_change: int) -> None:
     """Finish a move that has been accepted. `state.edits` now holds the shifts that it replaced."""
     search = state.search[0]

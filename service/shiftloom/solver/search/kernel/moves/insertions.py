@@ -60,7 +60,7 @@ def _any_gap(model: KernelModel, state: KernelState, day: int) -> int:
     return _NO_SLOT
 
 
-@subroutine
+@inline
 def _reassign_someone_present(model: KernelModel, state: KernelState, slot: int, role: int) -> None:
     """Give the role to someone who is on duty already, and if possible to one whose own role can spare them."""
     count = state.slots[slot].present
@@ -141,7 +141,7 @@ def _times_around_gap(model: KernelModel, state: KernelState, shift: Record, slo
     return start, end
 
 
-@subroutine
+@inline
 def _any_times_over(model: KernelModel, search: Record, shift: Record, slot: int) -> tuple[int, int]:
     """Draw times that the worker could have in that cell and that hold the slot. They are equal if no draw fits.
 
@@ -194,7 +194,7 @@ def add(model: KernelModel, state: KernelState, cell: int) -> None:
     retime(state, shift, start, start + length)
 
 
-@subroutine
+@inline
 def take_listed(model: KernelModel, state: KernelState, cell: int) -> None:
     """Give someone a shift from their catalogue, most often in place of one that they have."""
     search = state.search[0]
@@ -211,7 +211,7 @@ def take_listed(model: KernelModel, state: KernelState, cell: int) -> None:
         retime(state, shift, start, end)
 
 
-@subroutine
+@inline
 def take_designed(model: KernelModel, state: KernelState) -> None:
     """Give someone a designed shift that nobody has, in place of any that they have in that cell."""
     search = state.search[0]
@@ -222,7 +222,7 @@ def take_designed(model: KernelModel, state: KernelState) -> None:
         add_edit(state, target, design, as_int(design.start), as_int(design.end))
 
 
-@subroutine
+@inline
 def restore(model: KernelModel, state: KernelState, cell: int) -> None:
     """Put one or two workers' cells back as they were published."""
     search = state.search[0]

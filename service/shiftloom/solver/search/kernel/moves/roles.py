@@ -9,7 +9,7 @@ from shiftloom.solver.search.kernel.layout import FIXED_CELL, UNBOUNDED, KernelM
 from shiftloom.solver.search.kernel.moves.edits import revise
 
 
-@subroutine
+@inline
 def reassign_role(model: KernelModel, state: KernelState, shift: Record) -> None:
     """Move one of a shift's changes of role, or give a duty or a part of one another role.
 
@@ -69,7 +69,7 @@ def assign_role_around(state: KernelState, shift: Record, role: int, slot: int) 
     assign_role(shift, role, start, end)
 
 
-@subroutine
+@inline
 def exchange_roles(state: KernelState, shift: Record) -> None:
     """Let two people who are on duty together do each other's work for a while."""
     search = state.search[0]

@@ -1,6 +1,6 @@
 """The moves within one worker's shifts."""
 
-from shiftloom.solver.jit import inline, subroutine
+from shiftloom.solver.jit import inline
 from shiftloom.solver.model.arrays import Record
 from shiftloom.solver.search.kernel.draws import any_bit, any_slot_of, below, coin, one_in, small_step
 from shiftloom.solver.search.kernel.duties import set_one_duty, set_two_duties
@@ -91,7 +91,7 @@ def change_role(model: KernelModel, state: KernelState, shift: Record) -> None:
         set_two_duties(new, role, shift.role[0], any_slot_of(search, shift))
 
 
-@subroutine
+@inline
 def relocate(model: KernelModel, state: KernelState, shift: Record) -> None:
     """Give the worker the same length of shift at another time, most often on the same day or one next to it."""
     search = state.search[0]
