@@ -60,6 +60,17 @@ def test_the_rival_and_the_proof_are_judged_by_instance(report):
     assert "mean 2.00%, worst 3.00% | met" in text
 
 
+def test_the_proof_is_shown_with_and_without_column_generation(report):
+    proofs = [
+        (Trial(name, "joint", 10, without=part, prove=40), 1000, {}, bound)
+        for name in ("1_1", "1_6")
+        for part, bound in (("", 990), ("columns", 950))
+    ]
+    text = report(proofs, "--sections")
+    assert "| whole | 1.00% |" in text
+    assert "| without column generation | 5.00% |" in text
+
+
 def test_a_run_resumes_from_the_log_unless_the_solver_has_changed(report):
     estimate = ("--sections", "gaps", "--estimate")
     assert "gaps: 1 solves" in report(joint(1, 1)[:1], *estimate)
