@@ -4,11 +4,17 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# Hypothesis also draws the constants that it finds in whichever of our modules are loaded. Its examples would then
+# depend on the order of the tests, whatever the seed. It has no setting for this.
+assert hasattr(providers, "_get_local_constants")
+providers._get_local_constants = providers.Constants
 
 pytest_plugins = ["tests.support.fixtures"]
 

@@ -88,6 +88,13 @@ def test_any_roster_reads_back_as_it_was_written(tmp_path_factory, roster, suffi
     assert read_shifts(path, SITE) == roster
 
 
+def test_a_morning_break_reads_back_though_that_hour_of_the_evening_comes_twice_in_its_shift(tmp_path):
+    shift = Shift(start=at(22), end=at(46.5), breaks=(Break(start=at(34), end=at(34.25)),))
+    write_shifts(tmp_path / "roster.csv", [shift], SITE)
+    assert "10:00-10:15" in (tmp_path / "roster.csv").read_text()
+    assert read_shifts(tmp_path / "roster.csv", SITE) == [shift]
+
+
 def test_names_that_look_like_formulas_stay_text(tmp_path):
     shift, worker = Shift(worker_id="=1+1", start=at(9), end=at(17)), Worker(id="=1+1", name="@SUM(A1)")
     for name in ("roster.csv", "roster.xlsx"):

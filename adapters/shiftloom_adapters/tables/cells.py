@@ -113,7 +113,9 @@ def _range_in(text: str, shift: Period, site: Site) -> tuple[datetime, datetime]
         opens, closes = parse_range(text, first_hour)
         start = _time_in(f"{(datetime.min + opens).time()}", shift, site)
         spans.append((start, site.local(start + closes - opens)))
-    return next((span for span in spans if shift.start <= span[0] < shift.end), spans[0])
+        if shift.start <= start < shift.end:  # The other reading is not needed, and might be ambiguous.
+            return spans[-1]
+    return spans[0]
 
 
 @lru_cache(1024)
