@@ -8,10 +8,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from shiftloom_adapters.errors import InputError, quoted
-from shiftloom_schemas.base import cause_of, describe
+from shiftloom_schemas.base import describe, path_of
 
 _BETWEEN = re.compile(r"[\s,:]*")
-_PATH = re.compile(r"(\w+(?:\.\w+|\[\d+\])*): ")
 
 
 def parse_json(text: str, source: str) -> Any:
@@ -40,9 +39,7 @@ def parse_json(text: str, source: str) -> Any:
 def located(error: ValidationError, text: str, source: str, under: Sequence[str | int] = ()) -> InputError:
     """Return a model's fault with the line of its field. `under` is the path to the model in the document."""
     fault = error.errors(include_url=False)[0]
-    path = [*under, *fault["loc"]]
-    if named := _PATH.match(cause_of(fault)):
-        path += [int(part) if part.isdigit() else part for part in re.findall(r"\w+", named[1])]
+    path = [*under, *path_of(fault)]
     return InputError(source, _line_of(text, path), describe(error))
 
 

@@ -88,7 +88,7 @@ def _from_json(text: str, source: str, site: Site) -> list[Shift]:
     if not isinstance(found, list):
         raise InputError(source, None, "the JSON is not a result, a schedule-published event or a list of shifts")
     try:
-        return _SHIFTS.validate_python(localized(found, site.zone, "shifts"))
+        return _SHIFTS.validate_python(localized(found, site.zone, ("shifts",)))
     except ValidationError as error:
         raise located(error, text, source, path) from None
     except ValueError as error:

@@ -69,6 +69,32 @@ def localize(moment: datetime, zone: ZoneInfo) -> datetime:
     return first
 
 
+FieldPath = tuple[str | int, ...]
+"""The names and indexes that lead from a model to one of its parts."""
+
+
+class FieldError(ValueError):
+    """A fault in one part of a model, found by a validator of the whole, for which pydantic knows no place."""
+
+    def __init__(self, path: FieldPath, cause: str) -> None:
+        super().__init__(path, cause)
+        self.path = path
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{_written(self.path)}: {self.cause}"
+
+
+def path_of(fault: Mapping[str, Any]) -> FieldPath:
+    """Return where in the model one of pydantic's faults lies."""
+    raised = fault.get("ctx", {}).get("error")
+    return (*fault["loc"], *(raised.path if isinstance(raised, FieldError) else ()))
+
+
+def _written(path: FieldPath) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
+
+
 def describe(error: ValidationError, most: int = 3, wordings: Mapping[str, str] | None = None) -> str:
     """Return one line that gives the place and cause of the first few faults, without their values.
 
@@ -76,7 +102,7 @@ def describe(error: ValidationError, most: int = 3, wordings: Mapping[str, str] 
     """
     faults = []
     for fault in error.errors(include_url=False)[:most]:
-        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+        place = _written(fault["loc"])
         cause = (wordings or {}).get(fault["type"]) or cause_of(fault)
         faults.append(f"{place}: {cause}" if place else cause)
     more = error.error_count() - most

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from shiftloom_schemas.base import Id, Instant, Model, Text, Window, quiet
+from shiftloom_schemas.base import FieldError, Id, Instant, Model, Text, Window, quiet
 
 MAX_COUNTS = 500_000
 DAY_MINUTES = 1440
@@ -55,9 +55,9 @@ class Driver(Model):
             beat = (60 * start.hour + start.minute) % min(self.step_minutes, 60), start.second
             if beat != (first := first or beat) and not (60 % self.step_minutes and self.step_minutes % 60):
                 cause = f"is not a whole number of {self.step_minutes}-minute steps from the first"
-                raise ValueError(f"counts[{index}]: {start.isoformat()} {cause}")
+                raise FieldError(("counts", index), f"{start.isoformat()} {cause}")
             if start in seen:
-                raise ValueError(f"counts[{index}]: {start.isoformat()} is counted twice")
+                raise FieldError(("counts", index), f"{start.isoformat()} is counted twice")
             seen.add(start)
         return self
 

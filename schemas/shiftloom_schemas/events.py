@@ -9,7 +9,20 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar, ge
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from shiftloom_schemas.base import MAX_ROLES, MAX_ROWS, Day, Id, Instant, Model, Money, Period, Text, Zone, quiet
+from shiftloom_schemas.base import (
+    MAX_ROLES,
+    MAX_ROWS,
+    Day,
+    FieldError,
+    Id,
+    Instant,
+    Model,
+    Money,
+    Period,
+    Text,
+    Zone,
+    quiet,
+)
 from shiftloom_schemas.drivers import Driver
 from shiftloom_schemas.edits import MAX_EDITS, Edit
 from shiftloom_schemas.result import Output, Result
@@ -31,7 +44,7 @@ def _near_week(name: str, periods: tuple[Period, ...], week_start: date) -> None
     """Refuse what lies outside the week in any time zone. The exact edges are checked once the site is known."""
     for index, period in enumerate(periods):
         if (period.start.date() - week_start).days < -1 or (period.end.date() - week_start).days > 10:
-            raise ValueError(f"{name}[{index}]: {period.start.isoformat()} is outside the week of {week_start}")
+            raise FieldError((name, index), f"{period.start.isoformat()} is outside the week of {week_start}")
 
 
 class SiteUpdated(Payload):
@@ -145,7 +158,7 @@ class DriverRecorded(Payload):
     @model_validator(mode="after")
     def _only_sales_have_parts(self) -> Self:
         if self.part and self.driver.step_minutes:
-            raise ValueError("part: only single sales have parts; give each interval's total")
+            raise FieldError(("part",), "only single sales have parts; give each interval's total")
         return self
 
     @classmethod
@@ -191,7 +204,7 @@ class ScheduleRequested(Payload):
             _near_week(name, shifts, self.week_start)
             for index, shift in enumerate(shifts):
                 if (shift.worker_id is not None) != has_worker:
-                    raise ValueError(f"{name}[{index}]: a pinned shift has a worker_id, and a designed one has none")
+                    raise FieldError((name, index), "a pinned shift has a worker_id, and a designed one has none")
         return self
 
 
@@ -245,7 +258,7 @@ class TimeOffRequested(StaffCommand):
     @model_validator(mode="after")
     def _is_a_year_at_most(self) -> Self:
         if self.period.duration > timedelta(days=367):
-            raise ValueError("period: ask for a year at most")
+            raise FieldError(("period",), "ask for a year at most")
         return self
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from shiftloom_schemas.base import Window
+from shiftloom_schemas.base import FieldError, Window
 from shiftloom_schemas.rules import (
     MAX_BREAKS,
     BreakRule,
@@ -225,7 +225,7 @@ def _beside(own: tuple[BreakRule, ...], by_law: list[BreakRule]) -> tuple[BreakR
 
     kept = [lawful for lawful in by_law if not any(replaces(rule, lawful) for rule in own)]
     if len(own) + len(kept) > MAX_BREAKS:
-        raise ValueError(f"breaks: these {len(own)} and the presets' {len(kept)} pass the limit of {MAX_BREAKS}")
+        raise FieldError(("breaks",), f"these {len(own)} and the presets' {len(kept)} pass the limit of {MAX_BREAKS}")
     return tuple(sorted([*own, *kept], key=lambda rule: (rule.after_hours, rule.paid))) if kept else own
 
 

@@ -7,13 +7,26 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, model_validator
 
-from shiftloom_schemas.base import MAX_ROLES, MAX_ROWS, MAX_WEEKS, MAX_WORKERS, Day, Instant, Model, localize, quiet
+from shiftloom_schemas.base import (
+    MAX_ROLES,
+    MAX_ROWS,
+    MAX_WEEKS,
+    MAX_WORKERS,
+    Day,
+    FieldError,
+    FieldPath,
+    Instant,
+    Model,
+    localize,
+    quiet,
+)
 from shiftloom_schemas.drivers import Driver
 from shiftloom_schemas.result import DemandBasis
 from shiftloom_schemas.shifts import Attendance, Demand, Shift
 from shiftloom_schemas.site import Site
 from shiftloom_schemas.workforce import Leave, Worker
 
+_DEEPEST_TIME = 5
 _DATED = ("demand", "drivers", "leave", "other_weeks", "pinned", "design", "published", "history", "now")
 
 
@@ -72,23 +85,23 @@ class Problem(Model):
             zone = site.zone if isinstance(site, Site) else ZoneInfo(site["timezone"])
         except (KeyError, TypeError, ValueError, OSError):
             return data  # The site's own validation names the fault.
-        return {key: localized(value, zone, key) if key in _DATED else value for key, value in data.items()}
+        return {key: localized(value, zone, (key,)) if key in _DATED else value for key, value in data.items()}
 
     @model_validator(mode="after")
     def _has_demand(self) -> Self:
         if "demand" not in self.model_fields_set and not self.site.standards:
-            raise ValueError("demand: Field required, unless the site has standards")
+            raise FieldError(("demand",), "Field required, unless the site has standards")
         return self
 
     @model_validator(mode="after")
     def _workers_are_complete(self) -> Self:
         for worker_id, count in Counter(worker.id for worker in self.workers).items():
             if count > 1:
-                raise ValueError(f"workers: the id {worker_id!r} is used {count} times")
+                raise FieldError(("workers",), f"the id {worker_id!r} is used {count} times")
         for index, worker in enumerate(self.workers):
             for role in worker.roles:
                 if worker.rate(role) is None:
-                    raise ValueError(f"workers[{index}]: {worker.id!r} has no hourly_rate, nor a rate for {role!r}")
+                    raise FieldError(("workers", index), f"{worker.id!r} has no hourly_rate, nor a rate for {role!r}")
         roles = {role for worker in self.workers for role in worker.roles} | {row.role for row in self.demand}
         if len(roles) > MAX_ROLES:
             raise ValueError(f"the site has {len(roles)} roles; the limit is {MAX_ROLES}")
@@ -100,16 +113,18 @@ class Problem(Model):
         week = self.title
         for index, row in enumerate(self.demand):
             if row.start < start or row.end > end + timedelta(days=1):
-                raise ValueError(f"demand[{index}]: {row.start.isoformat()} to {row.end.isoformat()} is outside {week}")
+                raise FieldError(
+                    ("demand", index), f"{row.start.isoformat()} to {row.end.isoformat()} is outside {week}"
+                )
         for name in ("pinned", "design", "published", "other_weeks"):
             for index, shift in enumerate(getattr(self, name) or ()):
                 if (start <= shift.start < end) == (name == "other_weeks"):
                     side = "inside" if name == "other_weeks" else "outside"
-                    raise ValueError(f"{name}[{index}]: {shift.start.isoformat()} is {side} {week}")
+                    raise FieldError((name, index), f"{shift.start.isoformat()} is {side} {week}")
         step = timedelta(minutes=self.site.slot_minutes)
         for index, shift in enumerate(self.design or ()):
             if (shift.start - start) % step or shift.duration % step:
-                raise ValueError(f"design[{index}]: times must fall on the {self.site.slot_minutes}-minute slots")
+                raise FieldError(("design", index), f"times must fall on the {self.site.slot_minutes}-minute slots")
         return self
 
     @model_validator(mode="after")
@@ -118,22 +133,22 @@ class Problem(Model):
         for name in ("pinned", "leave"):
             for index, item in enumerate(getattr(self, name)):
                 if item.worker_id not in known:
-                    raise ValueError(f"{name}[{index}]: there is no worker {item.worker_id!r}")
+                    raise FieldError((name, index), f"there is no worker {item.worker_id!r}")
         for index, shift in enumerate(self.design or ()):
             if shift.worker_id is not None:
-                raise ValueError(f"design[{index}]: a shift that has its worker belongs in pinned")
+                raise FieldError(("design", index), "a shift that has its worker belongs in pinned")
         return self
 
 
-def localized(value: Any, zone: ZoneInfo, place: str, depth: int = 0) -> Any:
+def localized(value: Any, zone: ZoneInfo, path: FieldPath) -> Any:
     """Return JSON data with each `start`, `end` and `now` that has no offset read in the zone."""
-    if isinstance(value, dict) and depth < 5:
-        return {key: localized(item, zone, f"{place}.{key}", depth + 1) for key, item in value.items()}
-    if isinstance(value, list | tuple) and depth < 5:
-        return [localized(item, zone, f"{place}[{index}]", depth + 1) for index, item in enumerate(value)]
-    if not place.endswith((".start", ".end", "now")) or not isinstance(value, str | datetime):
+    if isinstance(value, dict) and len(path) <= _DEEPEST_TIME:
+        return {key: localized(item, zone, (*path, key)) for key, item in value.items()}
+    if isinstance(value, list | tuple) and len(path) <= _DEEPEST_TIME:
+        return [localized(item, zone, (*path, index)) for index, item in enumerate(value)]
+    if path[-1] not in ("start", "end", "now") or not isinstance(value, str | datetime):
         return value
     try:
         return localize(datetime.fromisoformat(value) if isinstance(value, str) else value, zone)
     except ValueError as error:
-        raise ValueError(f"{place}: {error}") from None
+        raise FieldError(path, str(error)) from None

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date, timedelta
 
+from shiftloom_schemas.base import FieldError
 from shiftloom_schemas.site import Site
 
 
@@ -24,4 +25,4 @@ def region_calendar(region: str) -> Mapping[date, str]:
     try:
         return holidays.country_holidays(country, subdiv=subdivision or None)
     except NotImplementedError:
-        raise ValueError(f"site.holiday_region: no public holidays are known for {region}") from None
+        raise FieldError(("site", "holiday_region"), f"no public holidays are known for {region}") from None

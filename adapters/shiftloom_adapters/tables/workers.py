@@ -54,7 +54,7 @@ def read_workers(table: Table, staff: Staff) -> Iterator[Listed | Remark]:
     yield from table.uses(*fields, "incompatible_with", "active", "status", columns=layout.columns)
     layout.check_sense()
     listed: dict[str, Listed] = {}
-    rivals: dict[str, list[str]] = {}
+    incompatible: dict[str, list[str]] = {}
 
     def read(line: Line) -> Iterator[Remark]:
         given = line.text("worker_id") or (line.text("name") and line.name) or line.name or line.text("email")
@@ -72,13 +72,13 @@ def read_workers(table: Table, staff: Staff) -> Iterator[Listed | Remark]:
         earlier = listed.get(worker_id)
         listed[worker_id] = Listed(earlier.row, _joined(earlier, worker)) if earlier else Listed(line.number, worker)
         if table.has("incompatible_with"):
-            rivals.setdefault(worker_id, []).extend(filter(None, _LIST.split(line.text("incompatible_with"))))
+            incompatible.setdefault(worker_id, []).extend(filter(None, _LIST.split(line.text("incompatible_with"))))
 
     yield from table.each(read)
     staff.closed = True
     for row, worker in listed.values():
         others = []
-        for name in rivals.get(worker.id, ()):
+        for name in incompatible.get(worker.id, ()):
             try:
                 others.append(staff.find(name=name))
             except ValueError as error:
@@ -90,7 +90,7 @@ def read_workers(table: Table, staff: Staff) -> Iterator[Listed | Remark]:
                 worker = worker.model_copy(update={"mentors": mentors})
         except ValueError as error:
             yield table.sheet.fault(row, f"mentors: {error}")
-        yield Listed(row, worker.model_copy(update={"incompatible_with": tuple(others)}) if rivals else worker)
+        yield Listed(row, worker.model_copy(update={"incompatible_with": tuple(others)}) if incompatible else worker)
 
 
 class _Layout:

@@ -11,6 +11,7 @@ from shiftloom_adapters.exporting import Export
 from shiftloom_adapters.problems import read_problem
 from shiftloom_adapters.rosters import read_shifts
 from shiftloom_schemas import Limits, RegularShift, Rules, Shift
+from shiftloom_schemas.rules import Bounds
 from tests.support.weeks import shift, week
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -77,6 +78,14 @@ def test_the_staff_list_gives_one_workers_rules(folder):
     )
     assert ann.limits == Limits(max_shifts_per_day=2, max_weekends={"worked": 1, "in_weeks": 2}, whole_weekends=True)
     assert (bo.mentors, bo.limits) == (("1", "Keyholder"), Limits())
+
+
+@pytest.mark.parametrize("name", [name for name in Bounds.model_fields if name != "max_weekends"])
+def test_the_staff_list_takes_every_bound_by_its_name(folder, name):
+    cell, value = ("yes", True) if name == "whole_weekends" else ("5", 5)
+    header = name.replace("_", " ").capitalize()
+    [worker] = folder(staff_csv=f"id,role,rate,{header}\n1,Bar,12,{cell}\n").workers
+    assert worker.limits == Limits(**{name: value})
 
 
 def test_demand_has_a_most_and_a_priority_and_a_row_for_nobody_keeps_its_most(folder):

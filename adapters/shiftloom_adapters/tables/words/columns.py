@@ -87,6 +87,8 @@ FIELDS = {
     "max_days": _joined(_MAX, "days shifts", "- perweek aweek week"),
     "max_consecutive_days": _joined(_MAX, "consecutivedays daysinarow"),
     "min_rest_hours": _joined(_MIN, "resthours rest"),
+    "min_weekly_rest_hours": _joined(_MIN, "weeklyrest weeklyresthours"),
+    "max_average_weekly_hours": _joined(_MAX, "average avg", f"{_WEEKLY} hours"),
     "max_shifts_per_day": _joined(_MAX, "shiftsperday shiftsaday"),
     "min_consecutive_days": _joined(_MIN, "consecutivedays daysinarow"),
     "min_consecutive_days_off": _joined(_MIN, "consecutivedaysoff daysoffinarow"),

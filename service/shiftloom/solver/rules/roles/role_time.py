@@ -22,7 +22,7 @@ from shiftloom_schemas import Rules, Shift
 
 class MinRoleHours(Rule):
     name = "min_role_hours"
-    title = "a least time on a role"
+    title = "a minimum time on a role"
     obstacle = Phrase("would spend too little time on a role")
     names_duties = True
     fields = {"min_duty_slots": "i2"}

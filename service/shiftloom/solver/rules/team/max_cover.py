@@ -23,7 +23,7 @@ RoleSlot = tuple[str, int]
 
 class MaxCover(Rule):
     name = "most_cover"
-    title = "a most for demand"
+    title = "a maximum for demand"
     obstacle = Phrase("would put too many people on the role")
     names_duties = True
 
