@@ -34,7 +34,7 @@ def search_cost(workers: int, roles: int, iterations: int) -> str:
     """Return the time of the same number of moves with each kind of model."""
     past = simulate(workers, roles, 9, 0).past()
     problem, run = past.problem(max(past.weeks)), Run(Budget(iterations=iterations), threads=1)
-    load("joint", run)
+    load("joint")
     times = {}
     for way in (way for way in available_variants() if way in ("none", "trees", "lightgbm")):
         learning = problem.site.learning.model_copy(update={"model": way, "tidy": way != "none"})

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from shiftloom_schemas.events import Event
 
 _STAGES = {
-    "compiling": "Compiling the search. This happens once, and takes up to a minute.",
+    "compiling": "Compiling the solver. This happens once, and takes up to a minute.",
     "learning": "Learning each worker's habits from their history.",
     "solving": "Designing shifts and choosing who works them.",
 }

@@ -19,7 +19,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
             nonlocal compiling
             if progress.stage == "compiling" and not compiling:
                 compiling = True
-                console.print("Compiling the search. This happens once, and takes up to a minute.", soft_wrap=True)
+                console.print("Compiling the solver. This happens once, and takes up to a minute.", soft_wrap=True)
             if status is not None:
                 status.update(_line(progress))
 

@@ -52,7 +52,7 @@ class Database:
             raise ValueError("settings: database_url cannot be read as a URL") from None
         self.is_sqlite = address.get_backend_name() == "sqlite"
         self.failed_write: str | None = None
-        """Why a write failed, until `prove_writable` has succeeded."""
+        """Why a write failed, if one has since `prove_writable` was last called."""
         self._writing: AbstractContextManager[Any] = nullcontext()
         if self.is_sqlite:
             self.name = str(Path(address.database or "").expanduser().absolute())
@@ -121,13 +121,13 @@ class Database:
 
     def prove_writable(self) -> None:
         """Raise Unavailable unless data can be stored. A database that is full or read-only can still be read."""
+        self.failed_write = None  # If this write fails, or another does meanwhile, it is set again.
         with self.write() as session:
             # No other transaction ever sees this row. Its bytes are random, so that they cannot be compressed.
             probe = OutboxRow(topic="", key="", value=os.urandom(_PROBE_BYTES), due_at=0, latest_at=0)
             session.add(probe)
             session.flush()
             session.delete(probe)
-        self.failed_write = None
 
     def migrate(self) -> None:
         """Bring the tables up to date, in one transaction. Replicas that do so at once take turns."""

@@ -133,6 +133,19 @@ def test_a_cache_folder_that_cannot_be_made_gives_way_to_the_next(tmp_path, monk
     assert store.cache_folder.__wrapped__() == tmp_path / "shiftloom"
 
 
+def test_a_read_only_cache_is_read_and_what_it_lacks_is_kept_elsewhere_with_a_warning(run, tmp_path):
+    # Root may write anywhere, so the folder is not made read-only by its mode.
+    read_only = "from shiftloom.solver.jit import store; usual = store._is_writable\n"
+    read_only += "store._is_writable = lambda folder: folder.name != 'cache' and usual(folder)"
+    empty = run(read_only, XDG_CACHE_HOME=str(tmp_path / "home"))
+    assert empty["compiled"]
+    assert f"cache is not writable, so compiled code is kept in {tmp_path / 'home'}" in empty["log"]
+
+    (tmp_path / "home" / "shiftloom").rename(tmp_path / "cache")
+    filled = run(read_only, XDG_CACHE_HOME=str(tmp_path / "home"))
+    assert (filled["compiled"], filled["log"]) == (False, "")
+
+
 def test_code_for_newer_instructions_is_not_offered_to_a_processor_that_lacks_one(monkeypatch):
     needed = store.PORTABLE_TARGETS["x86-64-v3"]
     monkeypatch.setattr(store.numba.config, "CPU_NAME", None)

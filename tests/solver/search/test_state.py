@@ -19,7 +19,7 @@ def wandered(problem, seed):
     schedule = make_schedule(packed.model, ScheduleParameters())
     state = SearchState.empty(packed).copy(seed)
     schedule.begin(state)
-    state.anneal(20_000, 5 * schedule.hot, 5 * schedule.hot)
+    state.anneal(20_000, 5 * schedule.levels.hot, 5 * schedule.levels.hot)
     return packed, state
 
 

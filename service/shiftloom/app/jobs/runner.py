@@ -45,8 +45,10 @@ class _SiteQueue:
 class Runner:
     """Takes jobs from a transport, which learns through `done` when it may forget one.
 
-    It holds the jobs of only a few sites at once, so that a backlog stays on the transport for other replicas.
+    It holds the jobs of only a few sites at once, so that other sites' jobs stay on the transport for other replicas.
     The limit counts sites, not jobs: a site can use only one process, and its many weeks must not keep other sites out.
+    A job that is held when its partition moves is also given to the new owner. Whichever comes second finds the week
+    done, or loses the race to store it.
     """
 
     def __init__(self, database: Database, pool: Pool, settings: Settings, metrics: Metrics) -> None:

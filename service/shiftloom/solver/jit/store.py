@@ -39,10 +39,10 @@ _in_use: dict[str, bytes] = {}
 
 def read(name: str) -> Iterator[bytes]:
     """Yield the content of each sound file of that name that this processor can run, the best first."""
-    folder = cache_folder()
-    paths = [SHIPPED / f"{name}.{target}{_SUFFIX}" for target in _runnable_targets()]
-    if folder:
-        paths.insert(0, folder / f"{name}.{_own_target()}{_SUFFIX}")
+    # The chosen folder is read even if it cannot be written, so a filled cache can be mounted read-only.
+    folders = dict.fromkeys(folder for folder in (_chosen_folder(), cache_folder()) if folder)
+    paths = [folder / f"{name}.{_own_target()}{_SUFFIX}" for folder in folders]
+    paths += [SHIPPED / f"{name}.{target}{_SUFFIX}" for target in _runnable_targets()]
     for path in paths:
         try:
             stored = path.read_bytes()
@@ -63,6 +63,8 @@ def write(name: str, content: bytes) -> None:
     if folder is None:
         log.warning("compiled code cannot be kept, since no cache folder is writable; set SHIFTLOOM_CACHE_DIR")
         return
+    if (chosen := _chosen_folder()) and chosen != folder:
+        log.warning("%s is not writable, so compiled code is kept in %s", chosen, folder)
     path = folder / f"{name}.{_own_target()}{_SUFFIX}"
     try:
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
@@ -87,9 +89,9 @@ def can_run(target: str) -> bool:
 @cache
 def cache_folder() -> Path | None:
     """Return the first writable folder of: the one that is set, the user's cache, and one in the temporary folder."""
-    chosen = os.environ.get("SHIFTLOOM_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    if chosen and _is_writable(Path(chosen)):
-        return Path(chosen)
+    chosen = _chosen_folder()
+    if chosen and _is_writable(chosen):
+        return chosen
     usual = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "shiftloom")
     if _is_writable(usual):
         return usual
@@ -102,6 +104,11 @@ def cache_folder() -> Path | None:
     if _is_writable(temporary) and user in (None, temporary.lstat().st_uid):
         return temporary
     return None
+
+
+def _chosen_folder() -> Path | None:
+    chosen = os.environ.get("SHIFTLOOM_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen) if chosen else None
 
 
 def _is_writable(folder: Path) -> bool:

@@ -88,7 +88,7 @@ def _fairer_design(
     state.load(second)
 
     # Either design may leave a little undone. The search can mend that, at about the price of open demand.
-    open_price = make_schedule(state.model, parameters.schedule).last_price
+    open_price = make_schedule(state.model, parameters.schedule).levels.last_price
 
     def likely_cost(score: Score) -> float:
         return float(score.cost + open_price * (score.missing + score.shortfall / site["slot_minutes"]))

@@ -3,7 +3,8 @@
 It follows the pipeline of Xue, Bai, Jin and Cui (2025): design shifts, then evolve rosters. Unlike theirs, its local
 search may reshape the shifts too, since freezing times before people are chosen is what costs two-stage methods most.
 
-Where there are preference costs, it searches twice:
+Preference costs say which shifts a site would rather have. They are learned from its history, or with no history they
+ask for a *tidy week* (see `model.tidy`). Where there are any, it searches twice:
 
 1. The *plain* search ignores them, and so finds how cheap and fair the roster can be.
 2. The *guided* search goes on from that roster with the preference costs, under caps on wages and unfairness that lie
@@ -56,12 +57,14 @@ def search(grid: Grid, run: Run, parameters: SearchParameters = SearchParameters
             problem = PackedProblem(grid, costs, parameters.guidance)
             state, schedule = _start_from(problem, best.shifts, parameters, polishing=False)
             _cap_wages_and_unfairness(state, grid.site.learning)
-            # A large site does better to design its tidy week anew. Learned habits are left to the search, which
-            # follows them as well as a design does.
+            # A large site does better to start its tidy week from a second Lagrangian design, which is given the
+            # preference costs, and then only to polish it with a cool anneal. Learned habits are left to the search,
+            # which follows them as well as a design does.
             if initial.near_optimal and parameters.reshape_shifts and not run.preferences:
-                polishing = make_schedule(state.model, parameters.schedule, polishing=True)
-                if polishing.polishing and tidy_design(problem, state, run, parameters):
-                    schedule = polishing
+                cool_schedule = make_schedule(state.model, parameters.schedule, polishing=True)
+                # Under some rules no roster can merely be polished, and the schedule then says so.
+                if cool_schedule.polishing and tidy_design(problem, state, run, parameters):
+                    schedule = cool_schedule
             best = _improve(problem, state, schedule, annealer, parameters)
 
     warnings = (_no_time_for_habits(),) if costs is not None and not time_for_two else ()

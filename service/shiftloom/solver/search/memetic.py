@@ -113,8 +113,10 @@ class Population:
         count = len(self._members)
         # The members are in order of merit, so the lowest of some random places wins a tournament.
         first = self._random.integers(count, size=parameters.tournament_size).min()
+        # The second parent is any other member, counted on from the first and round to the start.
         second = (first + 1 + self._random.integers(max(1, count - 1))) % count
 
+        # The first parent goes in whole, so that its shifts stay wherever they clash with the second's.
         child = self._new_state()
         shifts = self._members[first].shifts.copy()
         child.load(shifts)
@@ -140,7 +142,7 @@ class Population:
             for number in range(len(states))
         ]
         max_moves = min(self._replan_moves, self._useful_moves)
-        self._replan_moves *= 2
+        self._replan_moves *= 2  # Most replans need few moves, so their anneals start short and double.
         had_all_useful_moves = self._annealer.anneal(states, schedules, share, max_moves, Segment(start=from_progress))
 
         rosters = sorted([*self._members, *(state.best for state in states)], key=lambda roster: roster.score)

@@ -3,6 +3,7 @@
 A *cell* is one worker on one day, so a count of moves for each cell grows with the site.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +23,20 @@ class Levels(NamedTuple):
     """The lowest price of an hour of open demand at its end."""
     max_price: float
     """The highest that the price may climb."""
+
+    def scaled(self, temperature_unit: float, price_unit: float) -> "Levels":
+        """Return the levels with the temperatures in one unit and the prices in another."""
+        return Levels(
+            hot=self.hot * temperature_unit,
+            cold=self.cold * temperature_unit,
+            first_price=self.first_price * price_unit,
+            last_price=self.last_price * price_unit,
+            max_price=self.max_price * price_unit,
+        )
+
+    def combined(self, other: "Levels", combine: Callable[[float, float], float]) -> "Levels":
+        """Return the levels that come of combining each of these with the same one of the others."""
+        return Levels(*map(combine, self, other))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ Every level is a multiple of what it costs to move an hour of work at the site, 
 """
 
 import math
+import operator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,7 @@ from shiftloom.solver.search.kernel.layout import (
     HOURS,
     NO_TARGET,
     PRIORITY_WEIGHT,
+    SITE_LIST,
     UNBOUNDED,
     UNPOPULAR,
     WEEKEND,
@@ -29,13 +31,8 @@ from shiftloom.solver.search.kernel.layout import (
 from shiftloom.solver.search.kernel.moves import kinds
 from shiftloom.solver.search.kernel.parameters import KERNEL
 from shiftloom.solver.search.kernel.rule_checks import LIMIT_RULES
-from shiftloom.solver.search.parameters import MoveWeights, ScheduleParameters
+from shiftloom.solver.search.parameters import Levels, MoveWeights, ScheduleParameters
 from shiftloom.solver.search.state import SearchState
-
-_SEQUENCE_RULES = sum(
-    1 << number for number, rule in enumerate(LIMIT_RULES) if rule.enforcement == "by penalty" and rule.unit == "count"
-)
-"""The set of limits, such as whole weekends, that can only be met by changing several days together."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +42,8 @@ class AnnealingSchedule:
     parameters: ScheduleParameters
     move_mix: Array
     """The kinds of move, each repeated as often as it is to be drawn."""
-    hot: float
-    cold: float
-    first_price: float
-    last_price: float
-    max_price: float
-    """These five are `parameters.Levels`, with the prices for one open position in one slot."""
+    levels: Levels
+    """In currency, with the prices for one open position in one slot."""
     polishing: bool = False
     """Whether the start is a good roster already. Fairness is then never softened."""
     named_shifts_first: bool = False
@@ -60,28 +53,30 @@ class AnnealingSchedule:
         """Give a state its moves and its starting prices."""
         state.model = state.model._replace(move_mix=self.move_mix)
         search = state.search
-        search["rise"] = self.parameters.price_rise
+        search["price_rise"] = self.parameters.price_rise
         search["excess_price"] = 1
-        search["max_price"] = self.max_price
+        search["max_price"] = self.levels.max_price
         most_urgent_weight = float(PRIORITY_WEIGHT) ** (len(state.model.need) - 1)
-        search["max_violation_price"] = self.max_price * self.parameters.max_violation_price_factor * most_urgent_weight
-        self._set_all_prices(state, self.first_price)
+        search["max_violation_price"] = (
+            self.levels.max_price * self.parameters.max_violation_price_factor * most_urgent_weight
+        )
+        self._set_all_prices(state, self.levels.first_price)
 
     def advance(self, state: SearchState, moves: int, start: float, end: float) -> None:
         """Try so many moves, which take the anneal from one point of its progress to another."""
         parameters = self.parameters
         search = state.search
 
-        # Softness falls from 1 to 0. While there is any, the costs are not the site's, so no roster is kept as the
-        # best.
+        # Softness falls from 1 to 0. As an exponent, it takes each weight geometrically from its soft fraction to the
+        # whole. While there is any, the costs are not the site's, so no roster is kept as the best.
         softness = 0.0 if self.polishing else max(0.0, 1 - start / parameters.full_fairness_from)
         search["fairness_weights"] = _full_fairness_weights(state) * np.array(parameters.soft_fairness) ** softness
         search["comparable"] = softness == 0
         if softness == 0:
             state.arrays.balances["target"] = NO_TARGET
 
-        search["min_price"] = _between(self.first_price, self.last_price, start)
-        search["fall"] = parameters.price_fall if start < parameters.prices_fall_until else 1
+        search["min_price"] = _between(self.levels.first_price, self.levels.last_price, start)
+        search["price_fall"] = parameters.price_fall if start < parameters.prices_fall_until else 1
         moves_in_whole_anneal = moves / max(end - start, 1e-9)
         search["price_period"] = min(
             parameters.moves_per_cell_between_prices * state.cell_count,
@@ -91,7 +86,9 @@ class AnnealingSchedule:
         model = state.model
         if self.named_shifts_first and softness > 0:
             state.model = model._replace(shapes=np.where(model.shapes == UNUSUAL, np.int8(BARRED), model.shapes))
-        state.anneal(moves, _between(self.hot, self.cold, start), _between(self.hot, self.cold, end))
+        state.anneal(
+            moves, _between(self.levels.hot, self.levels.cold, start), _between(self.levels.hot, self.levels.cold, end)
+        )
         state.model = model
 
     def quench(self, state: SearchState, moves: int) -> None:
@@ -102,20 +99,20 @@ class AnnealingSchedule:
         state.arrays.balances["target"] = NO_TARGET
         search["price_period"] = UNBOUNDED  # Prices no longer adapt.
         search["excess_price"] = self.parameters.quench_excess_price
-        search["wage_penalty"] = 1
-        self._set_all_prices(state, self.max_price)
+        search["wage_penalty"] = 1  # Wages count once, as they do in the objective.
+        self._set_all_prices(state, self.levels.max_price)
         state.arrays.slots["violation_price"] = search["max_violation_price"]
         state.arrays.prices["violation"] = search["max_violation_price"] / state.model.site[0]["slot_minutes"]
         if search["violation"]:
-            state.anneal(moves // 2, self.cold, self.cold)
+            state.anneal(moves // 2, self.levels.cold, self.levels.cold)
             state.drop_violations()
-        state.anneal(moves, self.cold, self.cold * self.parameters.quench_cooling)
+        state.anneal(moves, self.levels.cold, self.levels.cold * self.parameters.quench_cooling)
 
     def _set_all_prices(self, state: SearchState, price: float) -> None:
         site = state.model.site[0]
         arrays = state.arrays
         state.search["min_price"] = price
-        state.search["design_price"] = min(self.parameters.design_price_factor * price, self.max_price)
+        state.search["design_price"] = min(self.parameters.design_price_factor * price, self.levels.max_price)
         arrays.slots["price"] = price
         arrays.slots["violation_price"] = price
         arrays.role_counts["price"] = price
@@ -125,7 +122,7 @@ class AnnealingSchedule:
             arrays.prices["shortfall"] = site["mean_rate"] / 60
         else:
             arrays.prices["shortfall"] = (
-                min(price, self.max_price / KERNEL.cover_before_minimums) / site["slot_minutes"]
+                min(price, self.levels.max_price / KERNEL.cover_before_minimums) / site["slot_minutes"]
             )
 
 
@@ -136,45 +133,44 @@ def make_schedule(
     site = model.site[0]
     move_mix = _move_mix(model, parameters.moves, reshaping)
     slot_hours = site["slot_minutes"] / 60
-    # Temperatures stay as they are, and prices go from an hour to a slot.
-    to_slots = np.array([1, 1, slot_hours, slot_hours, slot_hours])
     plain_hour = _cost_of_moving_an_hour(model, parameters)
     guided_hour = plain_hour + site["learned_hour_cost"]
 
     if site["replanning"]:  # The price of a change dwarfs all other costs.
         change = site["change_price"]
-        return AnnealingSchedule(
-            parameters,
-            move_mix,
+        levels = Levels(
             hot=change / parameters.changes_per_replan_temperature,
             cold=parameters.plain.cold * guided_hour,
             first_price=change * slot_hours,
             last_price=parameters.replan_last_price * change,
             max_price=parameters.replan_max_price * change,
         )
+        return AnnealingSchedule(parameters, move_mix, levels)
     if site["designed"] or not reshaping:
-        return AnnealingSchedule(parameters, move_mix, *(np.array(parameters.whole_shifts) * (guided_hour * to_slots)))
+        levels = parameters.whole_shifts.scaled(guided_hour, guided_hour * slot_hours)
+        return AnnealingSchedule(parameters, move_mix, levels)
 
-    levels = np.array(parameters.plain) * plain_hour
-    has_named_shifts = model.catalogue[0, :, 0].any()
+    # Until the last step, the levels are in currency, with the prices for an hour.
+    levels = parameters.plain.scaled(plain_hour, plain_hour)
     has_wishes = model.limits["in_use"][:, WISHED].any()
-    if _has_sequence_rules(model) or has_named_shifts or has_wishes:
-        levels *= parameters.coarse_factors
+    if _has_sequence_rules(model) or _catalogue_sizes(model)[SITE_LIST].any() or has_wishes:
+        # Such rules, named shifts and wishes make the costs move in larger steps, which need more heat.
+        levels = levels.combined(parameters.coarse_factors, operator.mul)
         plain_hour *= parameters.coarse_factors.hot
     if site["learned"]:
-        levels = np.maximum(levels, np.array(parameters.guided) * guided_hour)
+        levels = levels.combined(parameters.guided.scaled(guided_hour, guided_hour), max)
     # The Lagrangian design knows nothing of rules on sequences, so under those its roster needs a full anneal.
     polishing = polishing and not _has_sequence_rules(model)
     if polishing:
-        levels = np.array(parameters.polishing) * guided_hour
+        levels = parameters.polishing.scaled(guided_hour, guided_hour)
 
+    # The price of over-cover is for a slot already, so its part is added once the other prices are too.
     over_cover_price = max(0, site["over_cover_price"])
     if model.rates.any():
         over_cover_price = min(over_cover_price, parameters.max_over_cover_hours * plain_hour)
-    hot, cold, first_price, last_price, max_price = levels * to_slots + over_cover_price * np.array(
-        parameters.over_cover
-    )
-    return AnnealingSchedule(parameters, move_mix, hot, cold, first_price, last_price, max_price, polishing=polishing)
+    over_cover = parameters.over_cover.scaled(over_cover_price, over_cover_price)
+    levels = levels.scaled(1, slot_hours).combined(over_cover, operator.add)
+    return AnnealingSchedule(parameters, move_mix, levels, polishing=polishing)
 
 
 def shares_are_equal(model: KernelModel) -> bool:
@@ -234,7 +230,15 @@ def _cost_of_moving_an_hour(model: KernelModel, parameters: ScheduleParameters) 
 
 
 def _has_sequence_rules(model: KernelModel) -> bool:
-    return bool((model.limits["in_use"] & _SEQUENCE_RULES).any())
+    """Tell whether anyone has a limit, such as whole weekends, that only changing several days together can meet."""
+    in_use = int(np.bitwise_or.reduce(model.limits["in_use"], axis=None))  # It has a bit for each of LIMIT_RULES.
+    used = [rule for number, rule in enumerate(LIMIT_RULES) if in_use >> number & 1]
+    return any(rule.enforcement == "by penalty" and rule.unit == "count" for rule in used)
+
+
+def _catalogue_sizes(model: KernelModel) -> Array:
+    """Return, by list and day, how many shifts are proposed whole. Each counted row begins with that number."""
+    return model.catalogue[:, :, 0]
 
 
 def _move_mix(model: KernelModel, weights: MoveWeights, reshaping: bool) -> Array:
@@ -271,7 +275,7 @@ def _move_mix(model: KernelModel, weights: MoveWeights, reshaping: bool) -> Arra
         mix[kinds.RELOCATE] = weights.relocate
         mix[kinds.REBALANCE] = weights.rebalance
         mix[kinds.ADD] = weights.add_where_placement_is_hard
-    if reshaping and model.catalogue[:, :, 0].any():
+    if reshaping and _catalogue_sizes(model).any():
         mix[kinds.TAKE_LISTED] = weights.take_listed
     if site["replanning"]:
         mix[kinds.RESTORE] = weights.restore

@@ -67,8 +67,13 @@ PAST_ALL_SLOTS = 2**15
 """A slot that no roster reaches."""
 UNBOUNDED = 2**60
 """A sum that no roster reaches."""
+SITE_LIST = 0
+"""The list of `KernelModel.catalogue` that holds the site's own named shifts. The others are for one worker each."""
+
 MAX_EDITS = 8
 """The most cells that one move changes."""
+SPARE = MAX_EDITS
+"""The place after the last edit, and after the last draft, which holds a record while two are swapped."""
 PRIORITY_WEIGHT = 16
 """An open position weighs this many times as much as one of the next priority."""
 
@@ -110,7 +115,7 @@ SHIFT = record(
 WORKER = record(
     profile="i4",  # Their row of `KernelModel.lengths`.
     shapes="i4",  # Their table of `KernelModel.shapes`, or ANY_SHAPE.
-    catalogue="i4",  # Their list of `KernelModel.catalogue`. List 0 is the site's own.
+    catalogue="i4",  # Their list of `KernelModel.catalogue`. See SITE_LIST.
     main_role="i4",
     picks_roles="?",  # It matters, to pay or to a rule, which of their roles a shift names.
     has_extra_pay="?",  # `extra_pay` must be run for them.
@@ -264,8 +269,8 @@ SEARCH = record(
     min_price="f8",
     max_price="f8",
     max_violation_price="f8",
-    rise="f8",  # The factor on a price while its fault lasts,
-    fall="f8",  # and the factor once it is mended.
+    price_rise="f8",  # The factor on a price while its fault lasts,
+    price_fall="f8",  # and the factor once it is mended.
     price_period="i8",  # The moves between two adaptations.
     moves_since_pricing="i8",
 )
@@ -352,7 +357,7 @@ class KernelState(NamedTuple):
     presence: Array  # [worker, slot] PRESENCE.
     role_counts: Array  # [role, slot] ROLE_COUNT. It has no rows unless duties are named.
 
-    # The move on trial. The first two have one spare record at MAX_EDITS, for swapping.
+    # The move on trial. The first two have one more record, at SPARE.
     edits: Array  # SHIFT: the shifts that it wants. While it is in place, these are the shifts that it replaced.
     drafts: Array  # TOTALS: those of the workers whom it touches, as it would leave them. They are swapped likewise.
     count_changes: Array  # COUNT_CHANGE: what it does to the role counts.

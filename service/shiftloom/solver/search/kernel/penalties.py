@@ -32,7 +32,7 @@ def _adapt_slot_prices(model: KernelModel, state: KernelState) -> None:
         if site.has_counting_rules or site.names_duties:
             price = slot.violation_price
             if slot.violation:  # It rises twice, since a rule must in the end outbid the demand that it keeps open.
-                price *= search.rise
+                price *= search.price_rise
             broken = slot.violation + slot.fixed_violation > 0
             slot.violation_price = _adapted(search, price, broken, search.min_price, search.max_violation_price)
 
@@ -50,7 +50,7 @@ def _adapt_worker_prices(model: KernelModel, state: KernelState) -> None:
         prices = state.prices[worker]
         price = prices.violation
         if totals.violation:  # It rises twice, as a slot's does.
-            price *= search.rise
+            price *= search.price_rise
         prices.violation = _adapted(search, price, totals.violation > 0, lowest, highest_for_violation)
         if not site.replanning:
             prices.shortfall = _adapted(search, prices.shortfall, totals.shortfall > 0, lowest, highest_for_shortfall)
@@ -64,9 +64,9 @@ def _adapt_site_prices(model: KernelModel, state: KernelState) -> None:
     search.wage_penalty = _adapted(search, search.wage_penalty, needs_room, 1.0, KERNEL.max_wage_penalty)
     search.budget_binding = False
 
-    search.design_price = min(search.design_price * search.rise, search.max_price)
+    search.design_price = min(search.design_price * search.price_rise, search.max_price)
 
-    factor = search.rise if search.wages > search.wage_cap else 1 / search.rise
+    factor = search.price_rise if search.wages > search.wage_cap else 1 / search.price_rise
     search.excess_price = min(max(search.excess_price * factor, KERNEL.min_excess_price), KERNEL.max_excess_price)
 
     too_unfair = unfairness(model, state) > search.unfairness_cap
@@ -78,5 +78,5 @@ def _adapt_site_prices(model: KernelModel, state: KernelState) -> None:
 
 @inline
 def _adapted(search: Record, price: float, at_fault: bool, lowest: float, highest: float) -> float:
-    factor = search.rise if at_fault else search.fall
+    factor = search.price_rise if at_fault else search.price_fall
     return min(max(price * factor, lowest), highest)

@@ -67,6 +67,8 @@ def _limit_check(number: int, rule: Limit) -> Check:
     kernel_check = rule.kernel_check
     always_holds = rule.enforcement == "always"
     # What one unit of excess adds to the violation if it involves new shifts, and to the shortfall if it does not.
+    # Fixed shifts alone can break such a limit only by lacking something, as a pinned Saturday lacks its Sunday. That
+    # is no fault of the search's, but a new shift can mend it, so it is treated as a missed minimum.
     violation_weight = 0
     shortfall_weight = 0
     if rule.enforcement == "by penalty":

@@ -14,7 +14,7 @@ from shiftloom.solver.model.arrays import Array, Record
 from shiftloom.solver.model.run import NO_DESIGN
 from shiftloom.solver.search.kernel.fairness import estimate_fairness, update_fairness
 from shiftloom.solver.search.kernel.guidance import update_week_guidance
-from shiftloom.solver.search.kernel.layout import FAIRNESS_TERMS, HARD, MAX_EDITS, KernelModel, KernelState
+from shiftloom.solver.search.kernel.layout import FAIRNESS_TERMS, HARD, SPARE, KernelModel, KernelState
 from shiftloom.solver.search.kernel.matching import estimate_cover, may_cover_more, update_cover
 from shiftloom.solver.search.kernel.role_counts import commit_counts, count_in, count_out
 from shiftloom.solver.search.kernel.rule_checks import check_totals, count_for_team, team_refusals
@@ -35,27 +35,27 @@ def try_move(model: KernelModel, state: KernelState, tolerance: float) -> bool:
         if state.shifts[new.worker, new.cell].fixed or not fit_shift(model, search, new):
             return False
 
-    # The allowance is what the exact evaluation may come to. The slack is what the estimates leave of it.
+    # The allowance is what the exact evaluation may come to. The headroom is what the estimates leave of it.
     unworked_change = _change_in_unworked_designs(state) if site.designed else 0
     allowance = tolerance + ROUNDING_ERROR * site.mean_rate - unworked_change * search.design_price
     estimate = _estimate_from_totals(model, state)
     if estimate == math.inf:
         return False
-    slack = allowance - estimate
+    headroom = allowance - estimate
     if search.team_charges:  # The move may mend a team rule, such as by bringing a keyholder, which no estimate sees.
-        slack = math.inf
+        headroom = math.inf
 
     may_gain_cover = False
     if site.names_duties:
         cover_cost = count_in(model, state)  # This is exact, so the evaluation leaves cover out.
         allowance -= cover_cost
-        slack -= cover_cost
+        headroom -= cover_cost
     else:
         may_gain_cover = may_cover_more(model, state)
-        if slack >= 0 or may_gain_cover:
-            slack -= estimate_cover(model, state, math.inf if may_gain_cover else slack)
+        if headroom >= 0 or may_gain_cover:
+            headroom -= estimate_cover(model, state, math.inf if may_gain_cover else headroom)
 
-    if slack >= 0 and _apply_if_within(model, state, allowance, may_gain_cover):
+    if headroom >= 0 and _apply_if_within(model, state, allowance, may_gain_cover):
         _commit(model, state, unworked_change)
         return True
     if site.names_duties:
@@ -98,7 +98,8 @@ def _estimate_from_totals(model: KernelModel, state: KernelState) -> float:
         shifts_after = shifts_before + new.worked - old.worked
         if (shifts_before > 0) != (shifts_after > 0):  # A day off becomes a day worked, or the other way round.
             draft.days[new.week] += 1 if shifts_after > 0 else -1
-            draft.day_set[new.week] ^= 1 << (new.day - 7 * new.week)
+            day_of_week = new.day - 7 * new.week
+            draft.day_set[new.week] ^= 1 << day_of_week  # This flips that day's bit.
         wage_change += new.wages - old.wages
         cost += new.preference_cost - old.preference_cost + new.guidance - old.guidance
 
@@ -186,9 +187,9 @@ def _swap_shifts(model: KernelModel, state: KernelState) -> None:
         worker = state.edits[index].worker
         cell = state.edits[index].cell
         day = state.edits[index].day
-        state.edits[MAX_EDITS] = state.shifts[worker, cell]
+        state.edits[SPARE] = state.shifts[worker, cell]
         state.shifts[worker, cell] = state.edits[index]
-        state.edits[index] = state.edits[MAX_EDITS]
+        state.edits[index] = state.edits[SPARE]
 
         workday = state.days[worker, site.first_day + day]
         if workday.count:
@@ -251,9 +252,9 @@ def _swap_totals(site: Record, state: KernelState) -> float:
         cost += new.preference_cost - old.preference_cost + new.guidance - old.guidance
         cost += shortfall_change * prices.shortfall + violation_change * prices.violation
 
-        state.drafts[MAX_EDITS] = old
+        state.drafts[SPARE] = old
         state.totals[worker] = new
-        state.drafts[index] = state.drafts[MAX_EDITS]
+        state.drafts[index] = state.drafts[SPARE]
     cost += _wage_cost(site, search, wage_change)
     search.wages += wage_change
     return cost
@@ -263,7 +264,7 @@ def _swap_totals(site: Record, state: KernelState) -> float:
 def _commit(model: KernelModel, state: KernelState, unworked_change: int) -> None:
     """Finish a move that has been accepted. `state.edits` now holds the shifts that it replaced."""
     search = state.search[0]
-    search.missing += unworked_change
+    search.missing += unworked_change  # An unworked slot of a designed shift ranks as an open position does.
     search.accepted += 1
     if model.site[0].names_duties:
         commit_counts(model, state)
@@ -277,10 +278,17 @@ def _commit(model: KernelModel, state: KernelState, unworked_change: int) -> Non
             state.design_taken[new.design] += 1
         occupants = state.occupants[old.cell]
         if new.worked and not old.worked:
-            occupants[0] += 1
-            occupants[occupants[0]] = old.worker
+            _append(occupants, old.worker)
         elif old.worked and not new.worked:
             _remove(occupants, old.worker)
+
+
+@inline
+def _append(counted_row: Array, item: int) -> None:
+    """Add an item to a counted row, which holds the number of its items and then the items."""
+    count = counted_row[0] + 1
+    counted_row[0] = count
+    counted_row[count] = item
 
 
 @inline

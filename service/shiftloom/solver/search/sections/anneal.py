@@ -87,7 +87,7 @@ class SectionedAnneal:
         schedules = [self._schedule] * len(states)
         self._annealer.anneal(states, schedules, self._population.initial_share, max_moves, Segment())
 
-        open_price = self._parameters.sample_open_price_factor * self._schedule.last_price
+        open_price = self._parameters.sample_open_price_factor * self._schedule.levels.last_price
         costs = [state.score.cost + open_price * state.score.missing for state in states]
         set_fairness_target(self._initial, offsets[int(np.argmin(costs))])
         self._roster.fairness_targets = self._initial.arrays.balances["target"]
