@@ -98,8 +98,10 @@ def test_ingest_takes_the_events_and_the_solver_makes_the_roster(cluster):
         assert pod.request("POST", "/events").status_code == 401
 
 
-def test_the_solver_compiles_nothing(cluster, image):
-    assert cluster.solver.compiled_files() == compiled_files(image.prefix / "kernel")
+def test_the_solver_compiles_nothing(cluster):
+    assert total(cluster.solver, "shiftloom_rosters_total") > 0
+    assert compiled_files(cluster.solver.root) == {}
+    assert "compiling" not in cluster.solver.output()
 
 
 def with_variables(expression):
