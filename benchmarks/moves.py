@@ -1,6 +1,9 @@
 """Moves a second on one thread, with this code and with another checkout, taking turns in one run."""
 
 import argparse
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -11,15 +14,21 @@ from shiftloom.examples import cafe, restaurant
 from shiftloom_schemas import Problem
 from tests.support.random_sites import random_problem
 
-_SHORT, _LONG = 1_000_000, 5_000_000
+_SHORT = 200_000
+_LONG = 2_200_000
 
 
-def rate(checkout: Checkout, problem: Problem) -> float:
-    """Return millions of moves a second. Taking a short solve from a long one leaves out all that is not a move."""
-    short, long = (
-        checkout.solve(problem, iterations=moves, threads=1, whole_limit=True).seconds for moves in (_SHORT, _LONG)
-    )
-    return (_LONG - _SHORT) / (long - short) / 1e6
+def rates(checkouts: Sequence[Checkout], problem: Problem, turns: int) -> list[float]:
+    """Return each checkout's millions of moves a second.
+
+    Taking a short solve from a long one leaves out all that is not a move. Many brief turns are fairer than a few long
+    ones, since the speed of a shared machine drifts.
+    """
+    seconds = defaultdict(list)
+    for _, moves, checkout in product(range(turns), (_SHORT, _LONG), checkouts):
+        solved = checkout.solve(problem, iterations=moves, threads=1, whole_limit=True)
+        seconds[checkout, moves].append(solved.seconds)
+    return [(_LONG - _SHORT) / (median(seconds[one, _LONG]) - median(seconds[one, _SHORT])) / 1e6 for one in checkouts]
 
 
 def main() -> None:
@@ -27,7 +36,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     instances.add_data_flag(parser)
     parser.add_argument("against", type=Path, help="another checkout")
-    parser.add_argument("--turns", type=int, default=5)
+    parser.add_argument("--turns", type=int, default=20)
     parser.add_argument("--publish", action="store_true", help="write the table into docs/benchmarks.md")
     args = parser.parse_args()
 
@@ -43,15 +52,16 @@ def main() -> None:
     rows, ratios = [], []
     with Checkout() as here, Checkout(args.against) as there:
         for name, problem in sites.items():
-            turns = [(rate(here, problem), rate(there, problem)) for _ in range(args.turns)]
-            ours, theirs = map(median, zip(*turns, strict=True))
+            ours, theirs = rates((here, there), problem, args.turns)
             rows.append((name, f"{ours:.2f}", f"{theirs:.2f}"))
             ratios.append(ours / theirs)
     header = ("Site", "Millions of moves a second", commit(args.against))
     print(table(header, rows))
     print(f"This code makes {geometric_mean(ratios):.3f} times as many moves a second.")
     if args.publish:
-        publish("moves", f"{table_without_last_column(header, rows)}\n\n`moves`: one thread, median of {args.turns}.")
+        publish(
+            "moves", f"{table_without_last_column(header, rows)}\n\n`moves`: one thread, median of {args.turns} turns."
+        )
 
 
 if __name__ == "__main__":
